@@ -1,0 +1,68 @@
+import type { Mode, Outcome } from './vocabulary.js';
+
+/** One difference, as plain text. A side is absent when it has no value. */
+export interface Change {
+  path: string;
+  before?: string;
+  after?: string;
+}
+
+/** What an item or follow-up is about. */
+export interface Subject {
+  /** A kind or part, or a setting such as `secret-values` when the matter concerns the run as a whole. */
+  kind: string;
+  name: string;
+  /** The project, variable set, tenant or the like that a part belongs to. */
+  owner?: string;
+  ownerKind?: string;
+  /** Set on the steps of a runbook. */
+  runbook?: string;
+  /** Tells apart the values of one variable: `Test, Production; role web`. */
+  scope?: string;
+}
+
+export interface Item extends Subject {
+  outcome: Outcome;
+  /** Why it was skipped or errored, with the cure. */
+  reason?: string;
+  changes?: Change[];
+  /** Its page in the destination's web portal. */
+  url?: string;
+}
+
+/** Something that a person has to do after the run. */
+export interface FollowUp extends Subject {
+  message: string;
+  /** A secret's key in `secret-values`. The message holds it too. */
+  address?: string;
+  /** A command to run. The message holds it too. */
+  command?: string;
+  url?: string;
+}
+
+/** One end of a run, with as much as was known when the run ended. */
+export type Side = { url: string; space: string; spaceId?: string; version?: string } | { path: string };
+
+/** Why a run ended early. */
+export interface Failure {
+  cause: 'settings' | 'cancelled' | 'error';
+  /** Names the thing, the cause and the cure. It may run over several lines. */
+  message: string;
+}
+
+export interface RunResult {
+  /** Absent when the settings could not be read. */
+  mode?: Mode;
+  dryRun: boolean;
+  source?: Side;
+  destination?: Side;
+  /** Empty when the run ended before it had a plan. */
+  planDigest: string;
+  items: Item[];
+  followUps: FollowUp[];
+  warnings: string[];
+  /** The projects that `sync-projects` chose as children. */
+  children?: string[];
+  failure?: Failure;
+  seconds: number;
+}

@@ -1,0 +1,79 @@
+import type { KindOrPart, Mappable, Mode, Scope, ScopeMode, Selectable } from './vocabulary.js';
+
+/**
+ * Name patterns as typed: one entry per line or YAML list item. Commas are not yet split, because only the names in
+ * the space can tell whether `A, B` is one name or two.
+ */
+export type Patterns = readonly string[];
+export type PatternsByKind = Partial<Record<Selectable, Patterns>>;
+
+export type Credential =
+  | { type: 'api-key'; apiKey: string }
+  | { type: 'access-token'; accessToken: string }
+  | { type: 'oidc'; serviceAccountId: string; audience?: string };
+
+export interface Connection {
+  /** The server's base address, with its sub-path and without a trailing slash. */
+  url: string;
+  /** Name, slug or ID. */
+  space: string;
+  credential: Credential;
+  /** SHA-256 of the server's certificate, as lower-case hex without separators. */
+  tlsFingerprint?: string;
+}
+
+export interface Folder {
+  path: string;
+}
+
+/** What to copy and how to merge it: all that planning needs to know. */
+export interface Rules {
+  mode: Mode;
+  projects: Patterns;
+  parentProject?: string;
+  childProjects: Patterns;
+  variableSet?: string;
+  newName?: string;
+  include: PatternsByKind;
+  exclude: PatternsByKind;
+  /** Keeps, of each kind that it names, only what matches. Unlike `include`, it never adds. */
+  only: PatternsByKind;
+  /** In `clone-projects`, also bring the built-in feed's packages that steps use. */
+  referencedPackages: boolean;
+  overwrite: ReadonlySet<KindOrPart>;
+  overwriteExistingVariables: boolean | 'AddNewWithDefaultValue';
+  processCloningOption: 'KeepAdditionalDestinationSteps' | 'SourceOnly' | 'KeepAdditionalDestinationStepsInPlace';
+  lifecyclePhases: 'copy' | 'none';
+  scopeMatching: Record<Scope, ScopeMode>;
+  nameMap: Partial<Record<Mappable, ReadonlyMap<string, string>>>;
+  newTriggers: 'disabled' | 'as-source';
+  /** From a secret's address to the name of the environment variable that holds it. */
+  secretValues: ReadonlyMap<string, string>;
+  missingSecrets: 'placeholder' | 'skip' | 'error';
+  prune: boolean;
+  maxDeletes: number;
+  onPlanError: 'stop' | 'continue';
+}
+
+/** What both sides' connections share. */
+export interface Transport {
+  concurrency: number;
+  /** PEM text, or the path of a PEM file. */
+  caCertificate?: string;
+  idTokenFile?: string;
+}
+
+/** Everything that a run is told, checked and with every default filled in. */
+export interface Settings extends Rules, Transport {
+  source: Connection | Folder;
+  /** A folder exactly when the mode is `export`. */
+  destination: Connection | Folder;
+  gitRef?: string;
+  dryRun: boolean;
+  failOn: ReadonlySet<'changes' | 'skipped'>;
+  expectedPlan?: string;
+  ignoreVersionCheck: boolean;
+  reportPath?: string;
+  commentOnPr: boolean;
+  githubToken?: string;
+}

@@ -1,0 +1,105 @@
+/** The words that users write in settings and read in reports. */
+
+export const MODES = [
+  'clone-space',
+  'mirror-space',
+  'clone-projects',
+  'sync-projects',
+  'copy-variable-set',
+  'export',
+] as const;
+export type Mode = (typeof MODES)[number];
+
+/** Things that stand by themselves in a space. */
+export const KINDS = [
+  'environments',
+  'lifecycles',
+  'project-groups',
+  'tag-sets',
+  'feeds',
+  'accounts',
+  'certificates',
+  'git-credentials',
+  'proxies',
+  'machine-policies',
+  'worker-pools',
+  'workers',
+  'targets',
+  'step-templates',
+  'script-modules',
+  'variable-sets',
+  'packages',
+  'teams',
+  'tenants',
+  'projects',
+  'subscriptions',
+] as const;
+export type Kind = (typeof KINDS)[number];
+
+/** Things that come with their owner. */
+export const PARTS = [
+  'channels',
+  'channel-rules',
+  'runbooks',
+  'steps',
+  'variables',
+  'release-settings',
+  'triggers',
+  'tenant-variables',
+  'team-roles',
+  'logos',
+  'build-information',
+] as const;
+export type Part = (typeof PARTS)[number];
+
+export type KindOrPart = Kind | Part;
+
+/** Keys of `include`, `exclude` and `only`. `deployment-process` is a project's steps without those of its runbooks. */
+export const SELECTABLE = [...KINDS, ...PARTS, 'deployment-process'] as const;
+export type Selectable = (typeof SELECTABLE)[number];
+
+/** Keys of `name-map`. A tag is written `Set/Tag`. */
+export const MAPPABLE = [
+  ...KINDS,
+  'channels',
+  'runbooks',
+  'steps',
+  'variables',
+  'triggers',
+  'tags',
+  'users',
+  'user-roles',
+] as const;
+export type Mappable = (typeof MAPPABLE)[number];
+
+export const SCOPE_MODES = [
+  'ErrorUnlessExactMatch',
+  'SkipUnlessExactMatch',
+  'ErrorUnlessPartialMatch',
+  'SkipUnlessPartialMatch',
+  'IgnoreMismatch',
+  'IgnoreMismatchOnNewLeaveExistingAlone',
+] as const;
+export type ScopeMode = (typeof SCOPE_MODES)[number];
+
+export const DEFAULT_SCOPE_MODES = {
+  'process-environment': 'SkipUnlessPartialMatch',
+  'process-channel': 'SkipUnlessPartialMatch',
+  'process-tenant-tag': 'SkipUnlessPartialMatch',
+  'variable-environment': 'SkipUnlessPartialMatch',
+  'variable-channel': 'SkipUnlessPartialMatch',
+  'variable-process-owner': 'SkipUnlessPartialMatch',
+  'variable-action': 'SkipUnlessPartialMatch',
+  'variable-machine': 'SkipUnlessPartialMatch',
+  'variable-tenant-tag': 'SkipUnlessPartialMatch',
+  'variable-account': 'SkipUnlessExactMatch',
+  'variable-certificate': 'SkipUnlessExactMatch',
+  'variable-worker-pool': 'SkipUnlessExactMatch',
+  'infrastructure-environment': 'SkipUnlessPartialMatch',
+  'infrastructure-tenant': 'SkipUnlessPartialMatch',
+  'infrastructure-tenant-tag': 'SkipUnlessPartialMatch',
+} as const satisfies Record<string, ScopeMode>;
+export type Scope = keyof typeof DEFAULT_SCOPE_MODES;
+
+export const OUTCOMES = ['created', 'updated', 'deleted', 'unchanged', 'skipped', 'errored'] as const;
+export type Outcome = (typeof OUTCOMES)[number];
