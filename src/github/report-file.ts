@@ -1,0 +1,31 @@
+import { randomUUID } from 'node:crypto';
+import { mkdir, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { dirname, join, resolve } from 'node:path';
+import { messageOf } from '../model/errors.js';
+import type { RunResult } from '../model/result.js';
+import { toReport } from '../report/index.js';
+import { type Publishing, typedValue } from './publishing.js';
+
+/** Saves the JSON report. It may be the only record of what was written, so a path that fails gives way to the default. */
+export async function saveReport(
+  result: RunResult,
+  publishing: Publishing,
+): Promise<{ path: string; warnings: string[] }> {
+  const chosen = publishing.settings?.reportPath ?? typedValue(publishing, 'report-path');
+  // The steps of a job share the temp folder.
+  const fallback = join(publishing.host.env.RUNNER_TEMP || tmpdir(), `spacesync-${randomUUID()}`, 'report.json');
+  const warnings: string[] = [];
+  for (const path of chosen ? [resolve(chosen), fallback] : [fallback]) {
+    try {
+      await mkdir(dirname(path), { recursive: true });
+      await writeFile(path, `${JSON.stringify(toReport(result), null, 2)}\n`);
+      return { path, warnings };
+    } catch (error) {
+      warnings.push(
+        `The report could not be written to ${path}: ${messageOf(error)}. Set report-path to a writable file.`,
+      );
+    }
+  }
+  return { path: '', warnings };
+}

@@ -1,0 +1,48 @@
+import { messageOf, SettingsError, UserError } from '../model/errors.js';
+import type { Item, RunResult } from '../model/result.js';
+import { OUTCOMES, type Outcome } from '../model/vocabulary.js';
+
+export type Counts = Record<Outcome, number>;
+
+export const withOutcome = (items: readonly Item[], ...outcomes: Outcome[]): Item[] =>
+  items.filter((item) => outcomes.includes(item.outcome));
+
+export const tally = (items: readonly Item[]): Counts =>
+  Object.fromEntries(OUTCOMES.map((outcome) => [outcome, withOutcome(items, outcome).length])) as Counts;
+
+/** A run that failed as a whole gets an item of its own, so that `errored: 0` always means success. */
+export function reportedItems({ items, failure }: RunResult): Item[] {
+  if (!failure || items.some((item) => item.outcome === 'errored')) return items;
+  return [{ kind: 'run', name: 'spacesync', outcome: 'errored', reason: failure.message }, ...items];
+}
+
+export const countOutcomes = (result: RunResult): Counts => tally(reportedItems(result));
+
+export const countChanges = ({ created, updated, deleted }: Counts): number => created + updated + deleted;
+
+export const hasChanges = (result: RunResult): boolean => countChanges(tally(result.items)) > 0;
+
+/** The result of a run that an error ended before it had one. */
+export function failedResult(error: unknown): RunResult {
+  return {
+    dryRun: false,
+    planDigest: '',
+    items: [],
+    followUps: [],
+    warnings: [],
+    failure: {
+      cause: error instanceof SettingsError ? 'settings' : 'error',
+      message: error instanceof UserError ? error.message : describeDefect(error),
+    },
+    seconds: 0,
+  };
+}
+
+function describeDefect(error: unknown): string {
+  const frames = error instanceof Error ? (error.stack?.match(/^ +at .*$/gm) ?? []) : [];
+  return [
+    `Unexpected error: ${messageOf(error)}`,
+    'This is a fault in spacesync. Please report it with this text.',
+    ...frames,
+  ].join('\n');
+}

@@ -1,0 +1,59 @@
+/** The sections that ask something of the reader. */
+import type { FollowUp, Item, RunResult } from '../../model/result.js';
+import { groupBy } from '../grouping.js';
+import { withOutcome } from '../outcomes.js';
+import { capitalise, formatNumber, kindLabel, outcomeLabel } from '../wording.js';
+import type { Row, Section } from './fit.js';
+import { foldedDiffs, inRows, mention } from './items.js';
+import { listItem, prose, tableRow, text } from './markdown.js';
+
+/** More items than this with one reason are folded. */
+const MAX_UNFOLDED = 5;
+
+function list(title: string, priority: number, entries: string[]): Section {
+  const rows = entries.map((entry) => ({ markdown: listItem(entry), count: 1 }));
+  return { heading: `${title} (${formatNumber(rows.length)})`, priority, blocks: [{ rows }] };
+}
+
+const withReason = (item: Item): string => (item.reason ? `${mention(item)}<br>${prose(item.reason)}` : mention(item));
+
+export const errors = ({ items }: RunResult): Section =>
+  list('❌ Errors', 1, withOutcome(items, 'errored').map(withReason));
+
+export function deletions(result: RunResult): Section {
+  const title = `🗑️ ${capitalise(outcomeLabel('deleted', result))}`;
+  return list(title, 2, withOutcome(result.items, 'deleted').map(withReason));
+}
+
+export function followUps(result: RunResult): Section {
+  const task = (todo: FollowUp): string =>
+    `[ ] ${mention(todo)}<br>${prose(todo.message, todo.command ?? todo.address)}`;
+  return list(result.dryRun ? '📝 To do after a real run' : '📝 To do', 3, result.followUps.map(task));
+}
+
+export const warnings = (result: RunResult): Section =>
+  list(
+    '⚠️ Warnings',
+    4,
+    result.warnings.map((warning) => prose(warning)),
+  );
+
+export function skips(result: RunResult): Section {
+  const items = withOutcome(result.items, 'skipped');
+  // The rarest reasons come first: they are the news, and a common one must not crowd them out.
+  const groups = groupBy(items, (item) => item.reason).sort((a, b) => a.length - b.length);
+  const open = tableRow(['What', 'Why']) + tableRow([':--', ':--']);
+  return {
+    heading: `⏭️ ${capitalise(outcomeLabel('skipped', result))} (${formatNumber(items.length)})`,
+    priority: 6,
+    blocks: [{ open, rows: groups.flatMap(inRows).map(skipRow), diffs: foldedDiffs(items) }],
+  };
+}
+
+function skipRow(items: Item[]): Row {
+  const names = items.map(mention).join('<br>');
+  const kinds = groupBy(items, (item) => item.kind).map((all) => `${all.length} ${kindLabel(all[0].kind, all.length)}`);
+  const what =
+    items.length > MAX_UNFOLDED ? `<details><summary>${text(kinds.join(', '))}</summary>${names}</details>` : names;
+  return { markdown: tableRow([what, text(items[0]?.reason ?? '')]), count: items.length };
+}

@@ -1,0 +1,57 @@
+/** The top and the bottom of the summary, which are always shown whole. */
+import type { RunResult, Side } from '../../model/result.js';
+import { OUTCOMES } from '../../model/vocabulary.js';
+import { countOutcomes } from '../outcomes.js';
+import { clip } from '../plain-text.js';
+import { type FailOn, verdict } from '../verdict.js';
+import { capitalise, formatDuration, formatNumber, outcomeLabel } from '../wording.js';
+import { bold, code, link, prose, tableRow, text } from './markdown.js';
+
+const MAX_NAME_LENGTH = 200;
+
+export function overview(result: RunResult, failOn: FailOn): string {
+  const { source, destination, failure } = result;
+  const { exitCode, message } = verdict(result, failOn);
+  const icon = exitCode !== 0 ? '❌' : result.dryRun ? '📋' : '✅';
+  const paragraphs = [
+    `## ${failure?.cause === 'cancelled' ? '⏹️' : icon} ${message}`,
+    source && destination && `${place(source)} → ${place(destination)}`,
+    failure && prose(failure.message).replace(/^/gm, '> '),
+    (result.items.length > 0 || !failure) && countsTable(result),
+  ];
+  return `${paragraphs.filter(Boolean).join('\n\n')}\n\n`;
+}
+
+function place(side: Side): string {
+  if ('path' in side) return `Folder ${code(clip(side.path, MAX_NAME_LENGTH))}`;
+  const portal = side.spaceId && `${side.url}/app#/${encodeURIComponent(side.spaceId)}`;
+  const server = clip(side.url.replace(/^https?:\/\//, ''), MAX_NAME_LENGTH);
+  return `${bold(link(clip(side.space, MAX_NAME_LENGTH), portal))} on ${code(server)}`;
+}
+
+function countsTable(result: RunResult): string {
+  const counts = countOutcomes(result);
+  const columns = [
+    ...OUTCOMES.map((outcome) => ({ label: capitalise(outcomeLabel(outcome, result)), count: counts[outcome] })),
+    { label: 'To do', count: result.followUps.length },
+  ];
+  return [
+    tableRow(columns.map(({ label }) => label)),
+    tableRow(columns.map(() => ':-:')),
+    tableRow(columns.map(({ count }) => (count > 0 ? bold(formatNumber(count)) : '0'))),
+  ]
+    .join('')
+    .trimEnd();
+}
+
+export function footer({ mode, dryRun, source, destination, planDigest, seconds }: RunResult): string {
+  const versions = [source, destination].flatMap((side) => (side && 'url' in side && side.version) || []);
+  const facts = [
+    mode ? `spacesync ${code(mode)}` : 'spacesync',
+    dryRun && 'dry run, nothing was written',
+    seconds > 0 && formatDuration(seconds),
+    versions.length > 0 && `Octopus ${text(clip([...new Set(versions)].join(' → '), MAX_NAME_LENGTH))}`,
+    planDigest && `plan digest ${code(planDigest)}`,
+  ];
+  return `<sub>${facts.filter(Boolean).join(' · ')}</sub>\n`;
+}

@@ -1,0 +1,41 @@
+import type { RunResult } from '../model/result.js';
+import type { Settings } from '../model/settings.js';
+import type { Mode } from '../model/vocabulary.js';
+import { countChanges, countOutcomes } from './outcomes.js';
+import { plural } from './wording.js';
+
+export type FailOn = Settings['failOn'];
+
+interface Verdict {
+  exitCode: 0 | 1 | 2 | 3;
+  /** A headline in our own words alone, so that it is safe to print anywhere. */
+  message: string;
+}
+
+const ACTIVITIES: Record<Mode, string> = {
+  'clone-space': 'Space clone',
+  'mirror-space': 'Space mirror',
+  'clone-projects': 'Project clone',
+  'sync-projects': 'Project sync',
+  'copy-variable-set': 'Variable set copy',
+  export: 'Export',
+};
+
+export function verdict(result: RunResult, failOn: FailOn): Verdict {
+  const { mode, dryRun, failure } = result;
+  const counts = countOutcomes(result);
+  const changes = countChanges(counts);
+  const activity = `${mode ? ACTIVITIES[mode] : 'spacesync'}${dryRun ? ' (dry run)' : ''}`;
+  const made = `${changes > 0 ? plural(changes, 'change') : 'no changes'} ${dryRun ? 'would be made' : 'made'}`;
+  const say = (exitCode: Verdict['exitCode'], rest: string): Verdict => ({ exitCode, message: `${activity} ${rest}` });
+
+  if (failure?.cause === 'settings') return say(2, 'stopped: the settings need a correction');
+  if (failure?.cause === 'cancelled') return say(1, 'was cancelled');
+  if (failure) return say(1, 'failed');
+  if (counts.errored > 0) return say(1, `failed with ${plural(counts.errored, 'error')}`);
+  if (failOn.has('changes') && changes > 0) return say(3, `found drift: ${made} (fail-on: changes)`);
+  if (failOn.has('skipped') && counts.skipped > 0) {
+    return say(3, `${dryRun ? 'would skip' : 'skipped'} ${plural(counts.skipped, 'item')} (fail-on: skipped)`);
+  }
+  return say(0, `succeeded: ${changes + counts.skipped > 0 ? made : 'already up to date'}`);
+}

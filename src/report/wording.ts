@@ -1,0 +1,65 @@
+import type { RunResult, Side, Subject } from '../model/result.js';
+import { KINDS, OUTCOMES, type Outcome, PARTS } from '../model/vocabulary.js';
+import type { Counts } from './outcomes.js';
+
+const NOUNS = new Set<string>([...KINDS, ...PARTS, 'tags']);
+
+const IRREGULAR_SINGULARS: Record<string, string> = { proxies: 'proxy', 'machine-policies': 'machine policy' };
+
+const CONDITIONALS: Partial<Record<Outcome, string>> = {
+  created: 'would create',
+  updated: 'would update',
+  deleted: 'would delete',
+  skipped: 'would skip',
+};
+
+export const capitalise = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
+
+export const formatNumber = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ',');
+
+export const plural = (count: number, noun: string): string =>
+  `${formatNumber(count)} ${noun}${count === 1 ? '' : 's'}`;
+
+/** A kind in running text. A setting that stands in for a kind keeps its spelling. */
+export function kindLabel(kind: string, count = 1): string {
+  if (!NOUNS.has(kind)) return kind;
+  const words = kind.replaceAll('-', ' ').replace(/^git/, 'Git');
+  if (count !== 1 || kind === 'release-settings') return words;
+  return IRREGULAR_SINGULARS[kind] ?? words.replace(/s$/, '');
+}
+
+/** A kind at the start of a line. */
+export const kindTitle = (kind: string, count = 1): string =>
+  NOUNS.has(kind) ? capitalise(kindLabel(kind, count)) : kind;
+
+export const outcomeLabel = (outcome: Outcome, { dryRun }: RunResult): string =>
+  (dryRun && CONDITIONALS[outcome]) || outcome;
+
+/** `3 created, 1 skipped`, or in a dry run `would create 3, would skip 1`. */
+export function describeCounts(counts: Counts, result: RunResult): string {
+  return OUTCOMES.filter((outcome) => counts[outcome] > 0)
+    .map((outcome) => {
+      const [label, count] = [outcomeLabel(outcome, result), formatNumber(counts[outcome])];
+      return label === outcome ? `${count} ${label}` : `${label} ${count}`;
+    })
+    .join(', ');
+}
+
+/** What tells an item from others of its name in the same owner, as a suffix. */
+export const qualifier = ({ scope, runbook }: Subject): string =>
+  (scope ? ` (${scope})` : '') + (runbook ? ` of runbook ${runbook}` : '');
+
+/** What follows an item's name where no heading gives its owner. */
+export const whereabouts = (subject: Subject): string =>
+  qualifier(subject) + (subject.owner ? ` in ${subject.owner}` : '');
+
+export const describeSubject = (subject: Subject): string =>
+  `${kindTitle(subject.kind)} ${subject.name}${whereabouts(subject)}`;
+
+export const describeSide = (side: Side): string =>
+  'path' in side ? `folder ${side.path}` : `${side.space} on ${side.url}`;
+
+export function formatDuration(seconds: number): string {
+  const whole = Math.round(seconds);
+  return whole < 60 ? `${seconds.toFixed(1)} s` : `${Math.floor(whole / 60)} min ${whole % 60} s`;
+}
