@@ -1,0 +1,101 @@
+/** Lists and maps. An input or flag holds them as text, a config file as YAML; both end in the same value. */
+import { z } from 'zod';
+import { isObject } from '../model/json.js';
+import { nameKey } from '../model/names.js';
+import { LIMITS } from './limits.js';
+import { choice, notOneOf, quote } from './scalars.js';
+import { parseYaml, type Tree, YamlProblem } from './yaml.js';
+
+const linesOf = (text: string): string[] =>
+  text
+    .split(/[\r\n]/)
+    .map((line) => line.trim())
+    .filter((line) => /[^\s,]/.test(line));
+
+/** Reads text that may be a YAML list. `[EU] Web` and the like are not, and stay as typed. */
+function listIn(text: string): Tree {
+  if (!/^\s*(- |\[.*\]\s*$)/s.test(text)) return text;
+  try {
+    return parseYaml(text).tree;
+  } catch {
+    return linesOf(text).map((line) => line.replace(/^- +/, ''));
+  }
+}
+
+function entriesOf(value: unknown): unknown {
+  const list = typeof value === 'string' ? listIn(value) : value;
+  if (isObject(list)) return list;
+  return [list].flat().flatMap((entry): unknown[] => (typeof entry === 'string' ? linesOf(entry) : [entry]));
+}
+
+/** Lets editors accept text wherever a list is accepted. */
+const TEXT_OR_LIST = { type: ['string', 'number', 'array'] };
+const notAList = 'expected a comma list, lines or a YAML list. Put a name in quotes if it holds brackets or ": ".';
+
+const pattern = z
+  .string({ error: notAList })
+  .refine(
+    (entry) => entry.split(',').every((piece) => piece.length <= LIMITS.patternLength),
+    `a pattern is longer than the limit of ${LIMITS.patternLength} characters.`,
+  )
+  .meta({ type: ['string', 'number'] });
+
+export const patterns = z
+  .preprocess(entriesOf, z.array(pattern, { error: notAList }))
+  .meta({ ...TEXT_OR_LIST, id: 'patterns' });
+
+/** A blank here is often an expression that came out empty. Read as "unset", it would select everything. */
+export const somePatterns = patterns.refine(
+  (entries) => entries.length > 0,
+  'no pattern is given. Write names or "all"; to copy none of a kind, put it under exclude with "all".',
+);
+
+export function wordList<const Word extends string>(words: readonly Word[], what: string): z.ZodType<Word[]> {
+  const split = (entry: unknown): unknown[] =>
+    typeof entry === 'string' ? linesOf(entry.replaceAll(',', '\n')) : [entry];
+  return z
+    .preprocess((value) => [entriesOf(value)].flat().flatMap(split), z.array(choice(words, what)))
+    .meta(TEXT_OR_LIST);
+}
+
+/** Parses a map that is given as text. */
+function mapIn(value: unknown, context: z.RefinementCtx): unknown {
+  if (typeof value !== 'string') return value;
+  try {
+    return parseYaml(value).tree || {};
+  } catch (error) {
+    if (!(error instanceof YamlProblem)) throw error;
+    context.addIssue({ code: 'custom', message: `in line ${error.line} of its value, ${error.message}` });
+    return {};
+  }
+}
+
+/** A map whose keys are the user's own names. */
+export function namedMap<Value extends z.ZodType>(
+  value: Value,
+  example: string,
+): z.ZodType<Record<string, z.output<Value>>> {
+  return z.preprocess(mapIn, z.record(z.string(), value, { error: `expected a YAML map, such as "${example}".` }));
+}
+
+/** A map whose keys are words of ours, in any case. */
+export function wordMap<const Word extends string, Value extends z.ZodType>(
+  words: readonly Word[],
+  what: string,
+  value: Value,
+  example: string,
+): z.ZodType<Partial<Record<Word, z.output<Value>>>> {
+  const shape = Object.fromEntries(words.map((word) => [word, value.optional()])) as Record<Word, z.ZodOptional<Value>>;
+  const map = z.object(shape, {
+    error: ({ input }) => `expected a YAML map, such as "${example}", not ${quote(input)}.`,
+  });
+  const schema = z.preprocess((given, context) => {
+    const parsed = mapIn(given, context);
+    if (!isObject(parsed)) return parsed;
+    for (const key of Object.keys(parsed).filter((typed) => !Object.hasOwn(shape, nameKey(typed)))) {
+      context.addIssue({ code: 'custom', message: notOneOf(key, what, words), params: { key } });
+    }
+    return Object.fromEntries(Object.entries(parsed).map(([key, entry]) => [nameKey(key), entry]));
+  }, map);
+  return schema.meta({ additionalProperties: false }) as z.ZodType<Partial<Record<Word, z.output<Value>>>>;
+}

@@ -1,0 +1,59 @@
+import type { Connection, Settings, Transport } from '../model/settings.js';
+import { destinationConnection, sourceConnection } from './connections.js';
+import type { SettingsHost } from './masking.js';
+import { DEFAULT_MODE, modeProblems, modeWarnings, worksInOneSpace } from './modes.js';
+import { type Given, readValues, refuse } from './precedence.js';
+import { rulesOf } from './rules.js';
+import type { Values } from './schema.js';
+
+export { OUTPUTS } from './outputs.js';
+export type { Given } from './precedence.js';
+export { SETTING_NAMES } from './schema.js';
+
+/** Masks every credential before anything can fail. Throws a `SettingsError`. */
+export function loadSettings(given: Given, host: SettingsHost): { settings: Settings; warnings: string[] } {
+  const values = readValues(given, host);
+  const { mode = DEFAULT_MODE, 'source-path': sourcePath, 'export-path': exportPath } = values;
+  refuse(modeProblems(mode, values));
+  const settings: Settings = {
+    ...rulesOf(mode, values),
+    ...transportOf(values),
+    source: sourcePath ? { path: sourcePath } : sourceConnection(values, host.env),
+    destination: exportPath ? { path: exportPath } : destinationConnection(values, host.env),
+    gitRef: values['git-ref'],
+    dryRun: values['dry-run'] ?? false,
+    failOn: new Set(values['fail-on']?.filter((reason) => reason !== 'none')),
+    expectedPlan: values['expected-plan'],
+    ignoreVersionCheck: values['ignore-version-check'] ?? false,
+    reportPath: values['report-path'],
+    commentOnPr: values['comment-on-pr'] ?? false,
+    githubToken: values['github-token'],
+  };
+  return { settings, warnings: modeWarnings(mode, values) };
+}
+
+/** Only the servers that the settings name, for a command that copies nothing. One side is enough. */
+export function loadConnections(
+  given: Given,
+  host: SettingsHost,
+): { sides: { source?: Connection; destination?: Connection }; transport: Transport } {
+  const values = readValues(given, host);
+  const namesDestination = Object.keys(values).some((name) => name.startsWith('destination-'));
+  const hasDestination = values.mode !== 'export' && (namesDestination || worksInOneSpace(values.mode));
+  const hasSource = !hasDestination || (!values['source-path'] && 'source-space' in values);
+  return {
+    sides: {
+      source: hasSource ? sourceConnection(values, host.env) : undefined,
+      destination: hasDestination ? destinationConnection(values, host.env) : undefined,
+    },
+    transport: transportOf(values),
+  };
+}
+
+function transportOf(values: Values): Transport {
+  return {
+    concurrency: values.concurrency ?? 16,
+    caCertificate: values['ca-certificate'],
+    idTokenFile: values['id-token-file'],
+  };
+}

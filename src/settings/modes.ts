@@ -1,0 +1,64 @@
+/** Which settings each mode needs, refuses and ignores. */
+import { MODES, type Mode } from '../model/vocabulary.js';
+import { SETTING_GROUPS, type SettingName, type Values } from './schema.js';
+
+export const DEFAULT_MODE: Mode = 'clone-space';
+
+export const worksInOneSpace = (mode: Mode | undefined): boolean =>
+  mode === 'sync-projects' || mode === 'copy-variable-set';
+
+/**
+ * Another mode refuses these. Whoever gives one meant the mode that owns it, and ignoring it would copy a whole space
+ * in place of one project, or write to a server in place of a folder.
+ */
+const OWN_SETTINGS: Partial<Record<Mode, Partial<Record<SettingName, 'required' | 'optional'>>>> = {
+  'mirror-space': { prune: 'optional' },
+  'clone-projects': { projects: 'required' },
+  'sync-projects': { 'parent-project': 'required', 'child-projects': 'required' },
+  'copy-variable-set': { 'variable-set': 'required', 'new-name': 'optional' },
+  export: { 'export-path': 'required' },
+};
+
+const OTHER_CURES: Partial<Record<string, string>> = {
+  projects: 'name them under include, as "projects: …"',
+  'new-name': 'use name-map',
+};
+
+export const ownerOf = (name: string): Mode | undefined => MODES.find((mode) => name in (OWN_SETTINGS[mode] ?? {}));
+
+/** A switch that is off asks for nothing, so it is at home in any mode. */
+const namesIn = (values: Values): string[] =>
+  Object.entries(values).flatMap(([name, value]) => (value === false ? [] : [name]));
+
+export function modeProblems(mode: Mode, values: Values): string[] {
+  const misplaced = namesIn(values).flatMap((name) => {
+    const owner = ownerOf(name);
+    if (!owner || owner === mode) return [];
+    const cure = (mode !== 'sync-projects' && OTHER_CURES[name]) || `remove ${name}`;
+    return [`${name} belongs to mode ${owner}, but the mode is ${mode}. Set the mode to ${owner}, or ${cure}.`];
+  });
+  const missing = Object.entries(OWN_SETTINGS[mode] ?? {})
+    .filter(([name, need]) => need === 'required' && !(name in values))
+    .map(([name]) => `${name} is not set, and mode ${mode} needs it.`);
+  return [...misplaced, ...missing];
+}
+
+export const isIdleInExport = (name: string): boolean =>
+  name.startsWith('destination-') || (name in SETTING_GROUPS['How to merge'] && name !== 'git-ref');
+
+/** Settings that do nothing here, and whose doing nothing copies no more than was meant. */
+export function modeWarnings(mode: Mode, values: Values): string[] {
+  const whyIdle = (name: string): string | undefined => {
+    if (mode === 'export' && isIdleInExport(name)) return 'in mode export';
+    if (name === 'max-deletes' && mode !== 'mirror-space') return 'outside mode mirror-space';
+    if (name === 'referenced-packages' && mode !== 'clone-projects') return 'outside mode clone-projects';
+    if (name === 'source-space' && values['source-path']) return 'because source-path stands in for the source';
+    if (name === 'source-audience' && !values['source-service-account-id']) return 'without source-service-account-id';
+    return undefined;
+  };
+  const idle = namesIn(values).flatMap((name) => (whyIdle(name) ? [`${name} has no effect ${whyIdle(name)}.`] : []));
+  const variables = (values.overwrite ?? [])
+    .filter((word) => word.endsWith('variables') && values['overwrite-existing-variables'] === undefined)
+    .map((word) => `overwrite does not govern ${word}. To update their values, set overwrite-existing-variables.`);
+  return [...idle, ...variables];
+}

@@ -1,0 +1,62 @@
+import { SettingsError } from '../model/errors.js';
+import { nameKey } from '../model/names.js';
+import { readConfigFile } from './config-file.js';
+import { maskEnvironment, maskSource, type SettingsHost } from './masking.js';
+import { SETTING_NAMES, type Values, variableOf } from './schema.js';
+import { checkSource, isBlank, type Source } from './source.js';
+
+/** Inputs or flags, by setting name. */
+export type Given = Readonly<Record<string, string | undefined>>;
+
+const MOST_PROBLEMS_SHOWN = 20;
+
+/** Merges inputs or flags, the config file and the environment. The first of them to give a setting gives all of it. */
+export function readValues(given: Given, host: SettingsHost): Values {
+  const direct = sourceOf(given, () => '');
+  const variables = Object.fromEntries(SETTING_NAMES.map((name) => [name, host.env[variableOf(name)]]));
+  const environment = sourceOf(variables, ([name]) => `${variableOf(String(name))}: `);
+  maskEnvironment(host);
+  for (const source of [direct, environment]) maskSource(source, host);
+
+  const path = [...direct.entries, ...environment.entries].find(([name]) => nameKey(name) === 'config')?.[1];
+  const files = typeof path === 'string' ? [readConfigFile(path.trim())] : [];
+  for (const file of files) maskSource(file, host);
+
+  const checked = [direct, ...files, environment].map(checkSource);
+  refuse([...checked.flatMap(({ problems }) => problems), ...misspeltVariables(host)]);
+  return checked.map(({ values }) => values).reduce(merge);
+}
+
+export function refuse(problems: readonly string[]): void {
+  if (problems.length === 0) return;
+  const left = problems.length - MOST_PROBLEMS_SHOWN;
+  const lines = [...problems.slice(0, MOST_PROBLEMS_SHOWN), ...(left > 0 ? [`There are ${left} more problems.`] : [])];
+  throw new SettingsError(lines.join('\n'));
+}
+
+function sourceOf(given: Given, place: Source['place']): Source {
+  const entries = Object.entries(given).map(([name, value = '']): [string, string] => [name, value]);
+  return { entries: entries.filter(([, value]) => !isBlank(value)), place };
+}
+
+/** Other variables may share our prefix, but a `SPACESYNC_DRYRUN` that is ignored would let a run write. */
+function misspeltVariables({ env }: SettingsHost): string[] {
+  const letters = (variable: string): string => variable.replace(/[_-]/g, '').toUpperCase();
+  const known = new Map(SETTING_NAMES.map(variableOf).map((variable) => [letters(variable), variable]));
+  return Object.keys(env).flatMap((typed) => {
+    const meant = known.get(letters(typed));
+    return meant && env[typed] && env[meant] === undefined
+      ? [`${typed} is not a setting. Did you mean "${meant}"?`]
+      : [];
+  });
+}
+
+const credentialSideOf = (name: string): string | undefined =>
+  /^(source|destination)-(service-account-id|api-key|access-token)$/.exec(name)?.[1];
+
+/** A side's three ways to sign in count as one setting, so that a flag's API key replaces a file's service account. */
+function merge(higher: Values, lower: Values): Values {
+  const settled = new Set(Object.keys(higher).flatMap((name) => credentialSideOf(name) ?? []));
+  const kept = Object.entries(lower).filter(([name]) => !settled.has(credentialSideOf(name) ?? ''));
+  return { ...Object.fromEntries(kept), ...higher };
+}

@@ -1,0 +1,42 @@
+import type { Rules } from '../model/settings.js';
+import { DEFAULT_SCOPE_MODES, KINDS, type Mode, PARTS } from '../model/vocabulary.js';
+import type { Values } from './schema.js';
+
+const MODE_DEFAULTS: Partial<Record<Mode, Values>> = {
+  'mirror-space': { overwrite: ['all'], 'overwrite-existing-variables': true, 'process-cloning-option': 'SourceOnly' },
+  // One child's failure should not hold back the others.
+  'sync-projects': { overwrite: ['steps'], 'on-plan-error': 'continue' },
+};
+
+/** Fills in the defaults of what to copy and how to merge it. */
+export function rulesOf(mode: Mode, given: Values): Rules {
+  const values = { ...MODE_DEFAULTS[mode], ...given };
+  const { overwrite = [], 'name-map': nameMap = {} } = values;
+  return {
+    mode,
+    projects: values.projects ?? [],
+    parentProject: values['parent-project'],
+    childProjects: values['child-projects'] ?? [],
+    variableSet: values['variable-set'],
+    newName: values['new-name'],
+    include: values.include ?? {},
+    exclude: Object.fromEntries(Object.entries(values.exclude ?? {}).filter(([, patterns]) => patterns.length > 0)),
+    only: values.only ?? {},
+    referencedPackages: values['referenced-packages'] ?? false,
+    overwrite: new Set([...KINDS, ...PARTS].filter((kind) => overwrite.includes(kind) || overwrite.includes('all'))),
+    overwriteExistingVariables: values['overwrite-existing-variables'] ?? false,
+    processCloningOption: values['process-cloning-option'] ?? 'KeepAdditionalDestinationSteps',
+    lifecyclePhases: values['lifecycle-phases'] ?? 'copy',
+    scopeMatching: { ...DEFAULT_SCOPE_MODES, ...values['scope-matching'] },
+    nameMap: Object.fromEntries(Object.entries(nameMap).map(([kind, names]) => [kind, toMap(names)])),
+    newTriggers: values['new-triggers'] ?? 'disabled',
+    secretValues: toMap(values['secret-values'] ?? {}),
+    missingSecrets: values['missing-secrets'] ?? 'placeholder',
+    prune: values.prune ?? false,
+    maxDeletes: values['max-deletes'] ?? 20,
+    onPlanError: values['on-plan-error'] ?? 'stop',
+  };
+}
+
+const toMap = (record: Record<string, string>): Map<string, string> =>
+  new Map(Object.entries(record).map(([key, value]) => [key.trim(), value]));
