@@ -1,0 +1,105 @@
+import { isDeepStrictEqual } from 'node:util';
+import { SettingsError, UserError } from '../model/errors.js';
+import type { Host } from '../model/host.js';
+import { asText } from '../model/json.js';
+import type { Connection, Transport } from '../model/settings.js';
+import { OctopusClient } from '../octopus/client.js';
+import { Cancelled, OctopusError } from '../octopus/errors.js';
+import { Gate } from '../octopus/gate.js';
+import { Network } from '../octopus/network.js';
+import type { Pin } from '../octopus/trust.js';
+import { createAuthenticator } from './authenticator.js';
+import { type Permissions, readPermissions } from './permissions.js';
+import { findSpace } from './space.js';
+
+export type SideName = 'source' | 'destination';
+
+export interface Session {
+  client: OctopusClient;
+  version: string;
+  installationId: string;
+  space: { id: string; name: string };
+  user: { id: string; name: string };
+  permissions?: Permissions;
+}
+
+/** By run, then by server. */
+const gates = new WeakMap<Host, Map<string, Gate>>();
+
+/** Signs in to one side. `other` is the opposite side, if there is one. The caller closes the session's client. */
+export async function connect(
+  side: SideName,
+  connection: Connection,
+  transport: Transport,
+  host: Host,
+  other?: Connection,
+): Promise<Session> {
+  const { url } = connection;
+  const network = new Network(host, { caCertificate: transport.caCertificate, pin: pinOf(side, connection, other) });
+  try {
+    const authenticator = createAuthenticator(connection, transport, network, host);
+    const client = new OctopusClient(url, network, gateOf(url, transport, host), authenticator);
+    return await openSession(client, connection.space, side);
+  } catch (error) {
+    await network.close();
+    if (!(error instanceof UserError) || error instanceof SettingsError || error instanceof Cancelled) throw error;
+    const cure = error instanceof OctopusError ? cureFor(error, side, connection, other) : '';
+    throw new UserError(`Cannot sign in to the ${side}, ${url}. ${error.message}${cure && `\n${cure}`}`);
+  }
+}
+
+async function openSession(client: OctopusClient, spaceName: string, side: SideName): Promise<Session> {
+  const [root, me, spaces] = await Promise.all([
+    client.get('/api'),
+    client.get('/api/users/me'),
+    client.list('/api/spaces/all'),
+  ]);
+  const space = findSpace(spaces, spaceName, `${side}-space`);
+  const user = { id: asText(me.Id), name: asText(me.DisplayName) || asText(me.Username) };
+  const permissions = await readPermissions(client, user.id, space.id);
+  return {
+    client,
+    version: asText(root.Version),
+    installationId: asText(root.InstallationId),
+    space,
+    user,
+    permissions,
+  };
+}
+
+function gateOf(url: string, { concurrency }: Transport, host: Host): Gate {
+  const byServer = gates.get(host) ?? new Map<string, Gate>();
+  const gate = byServer.get(url.toLowerCase()) ?? new Gate(concurrency);
+  gates.set(host, byServer.set(url.toLowerCase(), gate));
+  return gate;
+}
+
+/** A pin belongs to the server, so one that is given for either side holds for both. */
+function pinOf(side: SideName, connection: Connection, other?: Connection): Pin | undefined {
+  const { origin, protocol } = new URL(connection.url);
+  if (!connection.tlsFingerprint) {
+    const isSameServer = other && new URL(other.url).origin === origin;
+    return isSameServer ? pinOf(side === 'source' ? 'destination' : 'source', other) : undefined;
+  }
+  const setting = `${side}-tls-fingerprint`;
+  if (protocol !== 'https:') {
+    throw new SettingsError(`${setting} is set, but ${connection.url} does not use TLS. Give the https:// address.`);
+  }
+  return { origin, fingerprint: connection.tlsFingerprint, setting };
+}
+
+function cureFor(
+  { status }: OctopusError,
+  side: SideName,
+  { url, credential }: Connection,
+  other?: Connection,
+): string {
+  if (status === 404 || status === 200) return `Check ${side}-url, with the server's sub-path if it has one.`;
+  if (status !== 401) return '';
+  if (credential.type === 'oidc') return 'Octopus refused its own access token. Check that the account is active.';
+  const setting = `${side}-${credential.type}`;
+  const isShared = other && other.url !== url && isDeepStrictEqual(other.credential, credential);
+  return isShared
+    ? `Both servers were given the same credential, but each accepts only its own. Check ${setting}.`
+    : `Check that ${setting} comes from this server and has not expired or been revoked.`;
+}

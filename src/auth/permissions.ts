@@ -1,0 +1,31 @@
+import { asObject, asObjects, type JsonObject } from '../model/json.js';
+import type { OctopusClient } from '../octopus/client.js';
+import { OctopusError } from '../octopus/errors.js';
+
+/** From a permission's name to its grants in one space. A grant's `RestrictedTo…Ids` lists narrow it. */
+export type Permissions = ReadonlyMap<string, JsonObject[]>;
+
+/** Gives `undefined` when the server will not say, or says only part. */
+export async function readPermissions(
+  client: OctopusClient,
+  userId: string,
+  spaceId: string,
+): Promise<Permissions | undefined> {
+  const route = `users/${encodeURIComponent(userId)}/permissions`;
+  // It is not documented which spaces the first route covers.
+  for (const path of [`/api/${route}`, `/api/${encodeURIComponent(spaceId)}/${route}`]) {
+    const answer = await client.get(path).catch((error: unknown) => {
+      if (error instanceof OctopusError && isRefusal(error.status)) return undefined;
+      throw error;
+    });
+    if (!answer || answer.IsPermissionsComplete === false) return undefined;
+    const granted = Object.entries(asObject(answer.SpacePermissions))
+      .map(([name, grants]) => [name, asObjects(grants).filter((grant) => grant.SpaceId === spaceId)] as const)
+      .filter(([, grants]) => grants.length > 0);
+    if (granted.length > 0) return new Map(granted);
+  }
+  return undefined;
+}
+
+/** An outage is no refusal: going on without the permissions would skip the checks that rest on them. */
+const isRefusal = (status = 0): boolean => (status >= 400 && status < 500 && status !== 429) || status === 501;

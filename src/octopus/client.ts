@@ -1,0 +1,125 @@
+import { isObject, type Json, type JsonObject } from '../model/json.js';
+import { parseJson } from './errors.js';
+import type { Gate } from './gate.js';
+import { openMultipart, type Upload } from './multipart.js';
+import { headerOf, type Network, type Response } from './network.js';
+import { isPage, readAllPages } from './paging.js';
+import { expectFile, garbled, readBody, readJson, streamBody } from './reply.js';
+import { type Authenticator, type Call, Sender } from './sender.js';
+
+export type Query = Record<string, string | number | boolean | undefined>;
+
+interface WriteOptions {
+  query?: Query;
+  /** After a lost answer, looks for what the write would have made. What it finds stands for the answer. */
+  recover?: () => Promise<JsonObject | undefined>;
+}
+
+const PAGE_SIZE = 1000;
+const ACCEPT_JSON = { accept: 'application/json', 'accept-encoding': 'gzip' };
+const SEND_JSON = { ...ACCEPT_JSON, 'content-type': 'application/json' };
+
+/** The Octopus API of one server. Paths start with `/api`, and callers encode their segments. */
+export class OctopusClient {
+  private readonly sender: Sender;
+
+  constructor(
+    readonly url: string,
+    private readonly network: Network,
+    gate: Gate,
+    authenticator: Authenticator,
+  ) {
+    this.sender = new Sender(url, network, gate, authenticator);
+  }
+
+  get(path: string, query?: Query): Promise<JsonObject> {
+    return this.getJson(path, query, isObject);
+  }
+
+  /** Every item, whether the route is paged or not. */
+  list(path: string, query?: Query): Promise<JsonObject[]> {
+    const take = query?.take ?? (path.endsWith('/all') ? undefined : PAGE_SIZE);
+    return readAllPages(path, (skip) => this.getJson(path, { ...query, take, skip: skip || query?.skip }, isPage));
+  }
+
+  /** A POST without `recover` is repeated only when the server surely did not act on it. */
+  send(method: 'POST' | 'PUT' | 'DELETE', path: string, body?: Json, options: WriteOptions = {}): Promise<JsonObject> {
+    const { query, recover } = options;
+    return this.sender.perform({
+      method,
+      url: this.address(path, query),
+      headers: body === undefined ? ACCEPT_JSON : SEND_JSON,
+      body: JSON.stringify(body),
+      read: readWriteAnswer(method === 'POST' && recover !== undefined),
+      repeatable: method !== 'POST' || recover !== undefined,
+      recover,
+      whenGone: method === 'DELETE' ? {} : undefined,
+    });
+  }
+
+  upload(path: string, file: Upload, { query, recover }: WriteOptions = {}): Promise<JsonObject> {
+    return this.sender.perform({
+      method: 'POST',
+      url: this.address(path, query),
+      headers: ACCEPT_JSON,
+      open: () => openMultipart(file),
+      read: readWriteAnswer(recover !== undefined),
+      isTransfer: true,
+      repeatable: true,
+      recover,
+    });
+  }
+
+  bytes(path: string, query?: Query): Promise<{ data: Buffer; contentType: string }> {
+    return this.download(this.address(path, query), false, async (response, label) => ({
+      data: await readBody(response, label),
+      contentType: headerOf(response, 'content-type') || 'application/octet-stream',
+    }));
+  }
+
+  /** Holds no slot once the headers have arrived. If it breaks off while feeding `upload`, that tries again. */
+  stream(path: string): Promise<AsyncIterable<Uint8Array>> {
+    return this.download(this.address(path), true, async (response, label) => streamBody(response, label));
+  }
+
+  close(): Promise<void> {
+    return this.network.close();
+  }
+
+  private getJson<T>(path: string, query: Query | undefined, fits: (value: unknown) => value is T): Promise<T> {
+    return this.sender.perform({
+      method: 'GET',
+      url: this.address(path, query),
+      headers: ACCEPT_JSON,
+      read: (response, label) => readJson(response, label, fits),
+      repeatable: true,
+    });
+  }
+
+  private download<T>(url: URL, isTransfer: boolean, take: Call<T>['read']): Promise<T> {
+    const read = async (response: Response, label: string): Promise<T> => {
+      await expectFile(response, label);
+      return take(response, label);
+    };
+    return this.sender.perform({ method: 'GET', url, read, isTransfer, repeatable: true, mayLeaveServer: true });
+  }
+
+  private address(path: string, query: Query = {}): URL {
+    const parameters = Object.entries(query)
+      .filter(([, value]) => value !== undefined)
+      // Commas stay as they are, which keeps lists of IDs short.
+      .map(([name, value]) => `${name}=${encodeURIComponent(String(value)).replaceAll('%2C', ',')}`);
+    return new URL(`${this.url}${path}${parameters.length > 0 ? '?' : ''}${parameters.join('&')}`);
+  }
+}
+
+/** Some writes answer with nothing, but a create that does so has lost its answer. */
+function readWriteAnswer(isCreate: boolean): Call<JsonObject>['read'] {
+  return async (response, label) => {
+    const body = await readBody(response, label);
+    const answer = body.length === 0 ? null : parseJson(body.toString());
+    if (isObject(answer)) return answer;
+    if (answer === undefined || isCreate) throw garbled(response, label, body);
+    return {};
+  };
+}

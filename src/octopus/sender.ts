@@ -1,0 +1,136 @@
+import { isObject } from '../model/json.js';
+import { OctopusError } from './errors.js';
+import { Fault, interruption, refusal } from './faults.js';
+import { Gate } from './gate.js';
+import { type Headers, headerOf, type Network, type Request, type Response } from './network.js';
+import { followRedirects } from './redirects.js';
+import { readBody, readJson } from './reply.js';
+import { backoffMs, wait } from './timing.js';
+import { Tries } from './tries.js';
+
+/** Supplies the headers that prove who is asking. */
+export interface Authenticator {
+  headers(): Promise<Headers>;
+  noteAccepted?(headers: Headers): void;
+  /** Told of a 401. Says whether the next headers will be different. */
+  noteRefused?(headers: Headers): boolean;
+}
+
+export type Content = Pick<Request, 'body' | 'headers'> & { close?: () => void };
+
+/** One request, with what is needed to see it through. */
+export interface Call<T> extends Request {
+  /** Makes a streamed body for one try. It runs outside any slot, as it may need a request of its own. */
+  open?: () => Promise<Content>;
+  /** Turns a successful answer into the result. `label` is the method and path. */
+  read: (response: Response, label: string) => Promise<T>;
+  /** Whether it does no harm if the server acts on it twice. */
+  repeatable: boolean;
+  /** Finds out whether the server acted on a request whose answer was lost. */
+  recover?: () => Promise<T | undefined>;
+  /** The result if, after a lost answer, the next try finds nothing there. */
+  whenGone?: T;
+  mayLeaveServer?: boolean;
+}
+
+type Outcome<T> = { result: T } | { error: OctopusError; isLast: boolean };
+
+/** A 401 for a token that is being replaced. */
+class StaleToken extends OctopusError {}
+
+/** About as long as one request's retries take, in first delays. */
+const PATIENCE_IN_DELAYS = 64;
+/** The pace is looked at again this often, since any answer may bring news of more tokens. */
+const PACE_CHECK_MS = 100;
+
+/** Sees requests to one server through: slots, pace, credentials, redirects and retries. */
+export class Sender {
+  constructor(
+    readonly url: string,
+    private readonly network: Network,
+    private readonly gate = new Gate(Number.POSITIVE_INFINITY),
+    private readonly authenticator?: Authenticator,
+  ) {}
+
+  async perform<T>(call: Call<T>): Promise<T> {
+    const tries = new Tries();
+    for (let isRetry = false; ; isRetry = true) {
+      const content = await call.open?.();
+      const outcome = await this.gate
+        .withSlot(isRetry, () => this.attempt(call, tries, content))
+        .finally(content?.close);
+      if ('result' in outcome) return outcome.result;
+      if (tries.mayHaveActed) {
+        if (outcome.error.status === 404 && call.whenGone) return call.whenGone;
+        // Also after a refusal: "already exists" may be the work of an earlier try that finished late.
+        const recovered = await call.recover?.();
+        if (recovered) return recovered;
+      }
+      if (outcome.isLast) throw tries.conclude(outcome.error, call.repeatable);
+    }
+  }
+
+  /** One try, and the wait after it if it fails. Waiting in the slot is what eases the load on a troubled server. */
+  private async attempt<T>(call: Call<T>, tries: Tries, content?: Content): Promise<Outcome<T>> {
+    this.network.stopped.throwIfAborted();
+    this.gate.health.throwIfDown();
+    try {
+      const result = await this.exchange(call, content);
+      this.gate.health.noteAnswer();
+      return { result };
+    } catch (error) {
+      if (error instanceof Fault) return { error, isLast: !(await this.backOff(error, tries, call.repeatable)) };
+      if (!(error instanceof OctopusError)) throw error;
+      if (error.status) this.gate.health.noteAnswer();
+      const isLast = !(error instanceof StaleToken) || tries.hasRenewedToken;
+      tries.hasRenewedToken = true;
+      return { error, isLast };
+    }
+  }
+
+  /** Waits for the next try, or says that there will be none. */
+  private async backOff(fault: Fault, tries: Tries, isRepeatable: boolean): Promise<boolean> {
+    const { health, pacer } = this.gate;
+    const { timing, stopped } = this.network;
+    const isUsedUp = tries.note(fault, health.answers);
+    const isThrottled = fault.kind === 'throttled';
+    if (isThrottled) pacer.pause(fault.retryAfterMs);
+    const isLongOutage = !isThrottled && health.noteFault() > timing.retryDelayMs * PATIENCE_IN_DELAYS;
+    // Sign-in has no queue to spare, and its server may not be Octopus.
+    if (this.authenticator && (isUsedUp || isLongOutage)) await health.examine(this.url, () => this.probe());
+    if (isUsedUp || (tries.mayHaveActed && !isRepeatable)) return false;
+    await wait(Math.max(fault.retryAfterMs, backoffMs(timing, tries.failures)), stopped);
+    return true;
+  }
+
+  private probe(): Promise<unknown> {
+    const read: Call<unknown>['read'] = (response, label) => readJson(response, label, isObject);
+    return this.exchange({ method: 'GET', url: new URL(`${this.url}/api`), read, repeatable: true });
+  }
+
+  private async exchange<T>(call: Call<T>, content?: Content): Promise<T> {
+    const { network, gate, authenticator } = this;
+    let credential = await authenticator?.headers();
+    for (let ms = gate.pacer.delayMs(); ms > 0; ms = gate.pacer.delayMs()) {
+      await wait(Math.min(ms, PACE_CHECK_MS), network.stopped);
+      credential = await authenticator?.headers();
+    }
+    const label = `${call.method} ${call.url.pathname}`;
+    const headers = { ...call.headers, ...content?.headers, ...credential };
+    const request = { ...call, headers, body: content?.body ?? call.body };
+    const rules = { base: this.url, mayLeave: call.mayLeaveServer ?? false, label };
+    try {
+      const response = await gate.pacer.track(() => followRedirects(request, (next) => network.request(next), rules));
+      const status = response.statusCode;
+      if (status < 300) {
+        if (credential) authenticator?.noteAccepted?.(credential);
+        return await call.read(response, label);
+      }
+      const error = refusal(label, status, await readBody(response, label), headerOf(response, 'retry-after'));
+      const isStale = status === 401 && credential && authenticator?.noteRefused?.(credential);
+      throw isStale ? new StaleToken(error.message, status) : error;
+    } catch (error) {
+      throw interruption(label, error);
+    }
+  }
+}

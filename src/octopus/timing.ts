@@ -1,0 +1,40 @@
+import { setTimeout } from 'node:timers/promises';
+import { SettingsError } from '../model/errors.js';
+import type { Host } from '../model/host.js';
+import { Cancelled } from './errors.js';
+
+export interface Timing {
+  /** How long a server may stay silent. */
+  timeoutMs: number;
+  /** The wait before the first retry. It doubles with each further one. */
+  retryDelayMs: number;
+}
+
+const LARGEST_SETTING = 86_400;
+const LONGEST_BACKOFF_IN_DELAYS = 75;
+
+export function readTiming(env: Host['env']): Timing {
+  return {
+    timeoutMs: Math.ceil(positiveNumber(env, 'SPACESYNC_TIMEOUT_SECONDS', 60) * 1000),
+    retryDelayMs: positiveNumber(env, 'SPACESYNC_RETRY_DELAY_MS', 200),
+  };
+}
+
+function positiveNumber(env: Host['env'], name: string, usual: number): number {
+  const value = Number(env[name]?.trim() || usual);
+  if (value > 0 && value <= LARGEST_SETTING) return value;
+  throw new SettingsError(
+    `${name} is "${env[name]}". Give a number above 0 and up to ${LARGEST_SETTING}, or unset it to use ${usual}.`,
+  );
+}
+
+/** The jitter keeps requests that failed together from coming back together. */
+export function backoffMs({ retryDelayMs }: Timing, failures: number): number {
+  return retryDelayMs * Math.min(2 ** (failures - 1), LONGEST_BACKOFF_IN_DELAYS) * (0.5 + Math.random() / 2);
+}
+
+export async function wait(ms: number, signal: AbortSignal): Promise<void> {
+  await setTimeout(ms, undefined, { signal }).catch(() => {
+    throw new Cancelled();
+  });
+}
