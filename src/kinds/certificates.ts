@@ -1,0 +1,45 @@
+import { infrastructureScopes } from './common-shapes.js';
+import { type KindDefinition, permissionsNamed } from './definition.js';
+import { locals } from './form/shape.js';
+
+export const EXPORT_PERMISSION = 'CertificateExportPrivateKey';
+
+export const EXPORT_FORBIDDEN = `The source account may not export its private key. Grant it ${EXPORT_PERMISSION}, or upload the certificate to the destination.`;
+
+/** The fields that tell which certificate it is. They change by replacing it, never by an update. */
+export const CERTIFICATE_IDENTITY = ['Thumbprint', 'HasPrivateKey', 'Archived'];
+
+// Octopus reads these from the file, so the thumbprint speaks for them all.
+const fromTheFile = locals(
+  'CertificateChain',
+  'CertificateData',
+  'CertificateDataFormat',
+  'IsExpired',
+  'IssuerCommonName',
+  'IssuerDistinguishedName',
+  'IssuerOrganization',
+  'NotAfter',
+  'NotBefore',
+  'Password',
+  'SelfSigned',
+  'SerialNumber',
+  'SignatureAlgorithmName',
+  'SubjectAlternativeNames',
+  'SubjectCommonName',
+  'SubjectDistinguishedName',
+  'SubjectOrganization',
+  'Version',
+);
+
+export const certificates: KindDefinition = {
+  noun: 'certificate',
+  route: 'certificates',
+  page: (id) => `library/certificates/${id}`,
+  permissions: permissionsNamed('Certificate', ['environment', 'tenant']),
+  uncopyable: ({ body }) =>
+    body.Archived ? 'It is archived in the source. Unarchive it there to have it copied.' : undefined,
+  shape: {
+    fields: { ...infrastructureScopes, ...fromTheFile, ...locals('ReplacedBy') },
+    defaults: { EnvironmentIds: [], TenantIds: [], TenantTags: [] },
+  },
+};

@@ -1,0 +1,51 @@
+import { pick } from '../model/json.js';
+import { projectPart, stepBySlug, stepPackage } from './common-shapes.js';
+import { defaultByFlag, type KindDefinition, viewAndEdit } from './definition.js';
+import { byPosition, locals, ONCE, refersTo } from './form/shape.js';
+
+/** Rules name steps and steps name channels, so the rules are a resource of their own, written after the process. */
+const RULES = ['Rules', 'GitResourceRules', 'GitReferenceRules'];
+
+const permissions = viewAndEdit('ProcessView', 'ProcessEdit', ['project']);
+
+export const channels: KindDefinition = {
+  noun: 'channel',
+  route: 'channels',
+  page: () => 'deployments/channels',
+  permissions,
+  ...defaultByFlag,
+  uncopyable: ({ body }) =>
+    body.Type === 'EphemeralEnvironment'
+      ? 'It needs a parent environment, which spacesync does not copy. Create both in the destination.'
+      : undefined,
+  shape: {
+    fields: {
+      ...projectPart,
+      ...locals(...RULES, 'ParentEnvironmentId'),
+      Slug: ONCE,
+      LifecycleId: refersTo('lifecycles', 'required'),
+      TenantTags: refersTo('tags', 'process-tenant-tag'),
+    },
+    defaults: { Rules: [], TenantTags: [], LifecycleId: null, IsDefault: false },
+  },
+};
+
+export const channelRules: KindDefinition = {
+  noun: 'channel rules',
+  page: channels.page,
+  permissions,
+  shape: {
+    read: (channel) => pick(channel, RULES),
+    fields: {
+      Rules: {
+        key: byPosition,
+        fields: {
+          ActionPackages: stepPackage('limit'),
+          Actions: { ...refersTo('steps', 'limit', { by: 'name' }), legacy: true },
+        },
+      },
+      GitResourceRules: { key: byPosition, fields: { GitDependencyActions: stepBySlug } },
+    },
+    defaults: { Rules: [] },
+  },
+};

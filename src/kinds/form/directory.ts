@@ -1,0 +1,68 @@
+import { append } from '../../model/lists.js';
+import { sameName } from '../../model/names.js';
+import { type Reference, referenceKey, type Target } from '../../model/reference.js';
+
+/** The spellings by which one space knows a thing. */
+export interface Listing {
+  id: string;
+  name: string;
+  slug?: string;
+  version?: number;
+}
+
+/** The project, and the runbook if any, whose document is being read or written. */
+export interface Place {
+  project?: string;
+  runbook?: string;
+}
+
+const GUID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i;
+
+/** One space's IDs and names, in both directions. */
+export class Directory {
+  private readonly listings = new Map<string, Listing>();
+  private readonly spaceWide = new Map<string, Reference>();
+  private readonly inProjects = new Map<string, Reference[]>();
+
+  /** An ID keeps its first name for the whole run, so that a rename does not unsettle the plan's other writes. */
+  add(reference: Reference, listing: Listing): void {
+    this.listings.set(referenceKey(reference), listing);
+    if (!this.spaceWide.has(listing.id)) this.alias(listing.id, reference);
+  }
+
+  alias(id: string, reference: Reference): void {
+    this.spaceWide.set(id, reference);
+  }
+
+  /** For IDs that repeat between projects: those of steps, and all that live in Git. */
+  addToProject(reference: Reference & { project: string }, listing: Listing, otherSpellings: string[] = []): void {
+    this.listings.set(referenceKey(reference), listing);
+    for (const spelling of new Set([listing.id, ...otherSpellings])) {
+      append(this.inProjects, projectKey(reference.project, spelling), reference);
+    }
+  }
+
+  listingOf(reference: Reference, { project }: Place): Listing | undefined {
+    return this.listings.get(referenceKey(reference, project));
+  }
+
+  usesId(text: string): boolean {
+    return this.spaceWide.has(text);
+  }
+
+  /** What `text` names, among `targets`. With no targets it is free text, and only an unmistakable ID counts. */
+  lookUp(text: string, targets: readonly Target[], place: Place): Reference | undefined {
+    const fits = (reference: Reference | undefined): boolean =>
+      reference !== undefined && (targets.length === 0 || targets.includes(reference.$ref));
+    const mayBeLocal = place.project !== undefined && (targets.length > 0 || GUID.test(text));
+    const local = mayBeLocal ? this.inProjects.get(projectKey(place.project ?? '', text))?.filter(fits) : undefined;
+    const found = local?.find(({ runbook }) => runbook === place.runbook) ?? local?.[0] ?? this.spaceWide.get(text);
+    if (!found || !fits(found)) return undefined;
+    const { project, ...withinProject } = found;
+    return project !== undefined && place.project !== undefined && sameName(project, place.project)
+      ? withinProject
+      : found;
+  }
+}
+
+const projectKey = (project: string, spelling: string): string => `${project}\0${spelling}`.toLowerCase();

@@ -1,0 +1,102 @@
+import { isRecord, same } from '../../model/compare.js';
+import { UserError } from '../../model/errors.js';
+import { asObject, asObjects, isObject, type Json, type JsonObject } from '../../model/json.js';
+import { keyed } from '../../model/lists.js';
+import { isReference, isReferenceList, isSplicedText, type Reference } from '../../model/reference.js';
+import { isSecret, type Secret } from '../../model/secret.js';
+import { fieldShape, isLocalField, type Shape, shapeFor } from './shape.js';
+import { type Reading, toPortable, valueToPortable } from './to-portable.js';
+
+export interface Writing extends Reading {
+  /** The value to store for a secret that the plan sets. */
+  reveal(secret: Secret, encoding?: 'base64'): string;
+}
+
+/**
+ * Lays a portable body over the destination's own document. Whatever already means the same is sent back exactly as
+ * it was read, and a changed member keeps its ID. That is what keeps secrets, and all that hangs on IDs, alive.
+ */
+export function toWire(
+  wanted: JsonObject,
+  current: JsonObject | undefined,
+  shape: Shape,
+  writing: Writing,
+): JsonObject {
+  return new Overlay(writing, movablesIn(current, shape)).record(wanted, current, shape);
+}
+
+class Overlay {
+  constructor(
+    private readonly writing: Writing,
+    private readonly movables: ReadonlyMap<string, JsonObject>,
+  ) {}
+
+  record(wanted: JsonObject, document: JsonObject | undefined, declared: Shape | undefined): JsonObject {
+    const shape = shapeFor(declared, wanted);
+    const current = document && (shape?.read?.(document) ?? document);
+    const kept = current ? Object.entries(current).filter(([key]) => isLocalField(shape, key)) : [];
+    const laid = Object.entries(wanted).map(([key, value]) => [
+      key,
+      this.value(value, current?.[key], fieldShape(shape, key)),
+    ]);
+    const result = { ...shape?.defaults, ...Object.fromEntries([...kept, ...laid]) };
+    return shape?.write?.(result) ?? result;
+  }
+
+  private value(wanted: Json | undefined, current: Json | undefined, shape: Shape | undefined): Json {
+    if (Array.isArray(wanted) && shape?.key)
+      return this.members(asObjects(wanted), asObjects(current), shape, shape.key);
+    if (current !== undefined && same(wanted, valueToPortable(current, shape, this.writing))) return current;
+    if (Array.isArray(wanted)) return wanted.map((member) => this.value(member, undefined, shape));
+    if (isRecord(wanted)) return this.record(wanted, isObject(current) ? current : undefined, shape);
+    if (isSecret(wanted)) return this.secret(wanted, shape);
+    if (isReferenceList(wanted)) return wanted.$list.map((item) => this.spell(item, shape)).join(',');
+    if (isSplicedText(wanted)) return wanted.$text.map((piece) => this.spell(piece, shape)).join('');
+    return isReference(wanted) ? this.spell(wanted, shape) : (wanted ?? null);
+  }
+
+  private members(
+    wanted: JsonObject[],
+    current: JsonObject[],
+    shape: Shape,
+    keyOf: (member: JsonObject) => string,
+  ): Json[] {
+    const pairs = current.map((document) => ({ document, portable: toPortable(document, shape, this.writing) }));
+    const counterparts = keyed(pairs, ({ portable }) => keyOf(portable));
+    return [...keyed(wanted, keyOf)].map(([key, member]) => {
+      const counterpart = counterparts.get(key);
+      if (counterpart && same(member, counterpart.portable)) return counterpart.document;
+      return this.record(member, counterpart?.document ?? (shape.movable && this.movables.get(key)), shape);
+    });
+  }
+
+  private secret(secret: Secret, shape: Shape | undefined): Json {
+    if (secret.address === undefined) return { HasValue: secret.$secret, NewValue: null };
+    return { HasValue: true, NewValue: this.writing.reveal(secret, shape?.base64 && 'base64') };
+  }
+
+  private spell(piece: string | Reference, shape: Shape | undefined): string {
+    if (typeof piece === 'string') return piece;
+    // Planning lets a dangling ID through only where it is the destination's own.
+    if (piece.dangling) return piece.name;
+    const listing = this.writing.directory.listingOf(piece, this.writing);
+    if (!listing && piece.$ref === 'tags') return piece.name;
+    if (!listing) throw new UserError(`"${piece.name}" (${piece.$ref}) has vanished from the destination. Run again.`);
+    const by = shape?.reference?.by;
+    return by === 'name' ? listing.name : by === 'slug' ? (listing.slug ?? listing.name) : listing.id;
+  }
+}
+
+function movablesIn(
+  document: JsonObject | undefined,
+  shape: Shape,
+  found = new Map<string, JsonObject>(),
+): Map<string, JsonObject> {
+  for (const [key, inner] of Object.entries(shape.fields ?? {})) {
+    for (const member of inner.key ? asObjects(asObject(document)[key]) : []) {
+      if (inner.movable && inner.key) found.set(inner.key(member), member);
+      else movablesIn(member, inner, found);
+    }
+  }
+  return found;
+}

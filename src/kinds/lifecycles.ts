@@ -1,0 +1,27 @@
+import { defaultByName, type KindDefinition, permissionsNamed } from './definition.js';
+import { byName, ONCE, refersTo, type Shape } from './form/shape.js';
+
+/** Despite their names, both lists hold environments. Planning sees to it that a phase is never emptied. */
+export const PHASE_LISTS = ['AutomaticDeploymentTargets', 'OptionalDeploymentTargets'];
+
+const phases: Shape = {
+  key: byName,
+  fields: Object.fromEntries(PHASE_LISTS.map((list) => [list, refersTo('environments', 'optional')])),
+  defaults: {
+    AutomaticDeploymentTargets: [],
+    OptionalDeploymentTargets: [],
+    MinimumEnvironmentsBeforePromotion: 0,
+    IsOptionalPhase: false,
+    ReleaseRetentionPolicy: null,
+    TentacleRetentionPolicy: null,
+  },
+};
+
+export const lifecycles: KindDefinition = {
+  noun: 'lifecycle',
+  route: 'lifecycles',
+  page: (id) => `library/lifecycles/${id}`,
+  permissions: permissionsNamed('Lifecycle'),
+  ...defaultByName('Default Lifecycle'),
+  shape: { fields: { Slug: ONCE, Phases: phases }, defaults: { Phases: [] } },
+};

@@ -1,0 +1,11 @@
+import { defaultByFlag, type KindDefinition, permissionsNamed } from './definition.js';
+import { refersTo } from './form/shape.js';
+
+export const machinePolicies: KindDefinition = {
+  noun: 'machine policy',
+  route: 'machinepolicies',
+  page: (id) => `infrastructure/machinepolicies/${id}`,
+  permissions: permissionsNamed('MachinePolicy'),
+  ...defaultByFlag,
+  shape: { fields: { MachineUpdatePolicy: { fields: { TentacleUpdateAccountId: refersTo('accounts', 'required') } } } },
+};

@@ -1,0 +1,79 @@
+import { asObject, asText, type JsonObject } from '../model/json.js';
+import type { Resource } from '../model/resource.js';
+import { infrastructureScopes } from './common-shapes.js';
+import { type KindDefinition, permissionsNamed, viewAndEdit } from './definition.js';
+import { freeForm, locals, ONCE, refersTo, type Shape } from './form/shape.js';
+
+const account = refersTo('accounts', 'required');
+const certificate = refersTo('certificates', 'required');
+const proxy = refersTo('proxies', 'required');
+const anything = freeForm('required');
+const reportedByTentacle = locals('TentacleVersionDetails', 'CertificateSignatureAlgorithm', 'KubernetesAgentDetails');
+
+const endpoint: Shape = {
+  discriminator: 'CommunicationStyle',
+  others: () => anything,
+  fields: {
+    ...reportedByTentacle,
+    AccountId: account,
+    ProxyId: proxy,
+    DefaultWorkerPoolId: refersTo('worker-pools', 'required'),
+    ClusterCertificate: certificate,
+    Container: { fields: { FeedId: refersTo('feeds', 'required') } },
+    Authentication: {
+      discriminator: 'AuthenticationType',
+      fields: { AccountId: account, ClientCertificate: certificate },
+    },
+    TentacleEndpointConfiguration: { fields: { ...reportedByTentacle, ProxyId: proxy } },
+  },
+};
+
+const machineFields: Record<string, Shape> = {
+  Slug: ONCE,
+  Endpoint: endpoint,
+  MachinePolicyId: refersTo('machine-policies', 'required'),
+  // Copies of the endpoint's fields.
+  Thumbprint: ONCE,
+  Uri: ONCE,
+  ...locals('Status', 'StatusSummary', 'HealthStatus', 'HasLatestCalamari', 'IsInProcess', 'SkipInitialHealthCheck'),
+  ...locals(
+    'OperatingSystem',
+    'OperatingSystemVersion',
+    'ShellName',
+    'ShellVersion',
+    'Architecture',
+    'MachinePolicyName',
+  ),
+};
+
+/** How a machine's Tentacle talks to the server, if it has one. Kubernetes agents are Tentacles too. */
+export function tentacleMode(machine: JsonObject): 'Polling' | 'Listening' | undefined {
+  const { CommunicationStyle: style, TentacleEndpointConfiguration: agent } = asObject(machine.Endpoint);
+  if (style === 'TentaclePassive') return 'Listening';
+  if (style === 'TentacleActive') return 'Polling';
+  if (style !== 'KubernetesTentacle') return undefined;
+  return asText(asObject(agent).CommunicationMode) === 'Listening' ? 'Listening' : 'Polling';
+}
+
+const uncopyable = ({ body }: Resource): string | undefined =>
+  tentacleMode(body) === 'Polling'
+    ? 'A polling Tentacle talks only to servers that it registered with itself. Run "spacesync clone-tentacle" on its machine.'
+    : undefined;
+
+export const workers: KindDefinition = {
+  noun: 'worker',
+  route: 'workers',
+  page: (id) => `infrastructure/workers/${id}/settings`,
+  permissions: viewAndEdit('WorkerView', 'WorkerEdit'),
+  uncopyable,
+  shape: { fields: { ...machineFields, WorkerPoolIds: refersTo('worker-pools', 'required') } },
+};
+
+export const targets: KindDefinition = {
+  noun: 'target',
+  route: 'machines',
+  page: (id) => `infrastructure/machines/${id}/settings`,
+  permissions: permissionsNamed('Machine', ['environment', 'tenant']),
+  uncopyable,
+  shape: { fields: { ...machineFields, ...infrastructureScopes }, defaults: { TenantIds: [], TenantTags: [] } },
+};

@@ -1,0 +1,42 @@
+import { asObjects, asText, type JsonObject } from '../model/json.js';
+import { type Reference, referenceKey, TARGETS, type Target } from '../model/reference.js';
+import { type Address, projectOf } from '../model/resource.js';
+import { actionsOf } from './steps.js';
+
+/** Something in a document that others can refer to. */
+export interface Offer {
+  reference: Reference;
+  member: JsonObject;
+}
+
+/** Works on Octopus's documents and on portable bodies alike, since both have the names. */
+export function offersOf(address: Address, document: JsonObject): Offer[] {
+  const { kind, name } = address;
+  const project = address.owner && projectOf(address);
+  if (kind === 'steps') {
+    return actionsOf(document).flatMap((action) => {
+      const step: Reference = { $ref: 'steps', name: asText(action.Name), project, ...(name && { runbook: name }) };
+      const packages = asObjects(action.Packages).map((member) => ({
+        reference: { ...step, package: asText(member.Name) },
+        member,
+      }));
+      return [{ reference: step, member: action }, ...packages];
+    });
+  }
+  if (!(TARGETS as readonly string[]).includes(kind)) return [];
+  const itself: Offer = { reference: { $ref: kind as Target, name, ...(project && { project }) }, member: document };
+  if (kind === 'projects') {
+    return [
+      itself,
+      { reference: { $ref: 'deployment-process', name: 'Deployment process', project: name }, member: document },
+    ];
+  }
+  const tags = kind === 'tag-sets' ? asObjects(document.Tags) : [];
+  return [
+    itself,
+    ...tags.map((tag): Offer => ({ reference: { $ref: 'tags', name: `${name}/${asText(tag.Name)}` }, member: tag })),
+  ];
+}
+
+export const offeredKeys = (address: Address, body: JsonObject): string[] =>
+  offersOf(address, body).map(({ reference }) => referenceKey(reference));

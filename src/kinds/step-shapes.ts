@@ -1,0 +1,74 @@
+import { asObject, asText, type JsonObject } from '../model/json.js';
+import { sameName } from '../model/names.js';
+import { byName, freeForm, LOCAL, refersTo, type Shape } from './form/shape.js';
+
+export const TEMPLATE_ID = 'Octopus.Action.Template.Id';
+/** Each space counts a template's versions for itself, so the number is filled in at the moment of the write. */
+export const TEMPLATE_VERSION = 'Octopus.Action.Template.Version';
+export const TARGET_ROLES = 'Octopus.Action.TargetRoles';
+export const RUN_ON_SERVER = 'Octopus.Action.RunOnServer';
+
+const BUNDLED_TOOLING = 'OctopusUseBundledTooling';
+const DOWNLOAD_ON_TENTACLE = 'Octopus.Action.Package.DownloadOnTentacle';
+const SCRIPT_BODY = /ScriptBody$|\.CustomScripts\./;
+
+const feed = refersTo('feeds', 'required');
+const anything = freeForm('required');
+const recipients = refersTo('teams', 'optional', { commaList: true });
+
+/** Any property may hold an ID. Those named here always do, so one that names nothing is caught as well. */
+export const properties: Shape = {
+  bag: true,
+  others: (key) => (SCRIPT_BODY.test(key) ? undefined : anything),
+  fields: {
+    [TEMPLATE_ID]: refersTo('step-templates', 'required'),
+    [TEMPLATE_VERSION]: LOCAL,
+    [TARGET_ROLES]: {},
+    'Octopus.Action.Package.FeedId': feed,
+    'Octopus.Action.Package.NuGetFeedId': feed,
+    'Octopus.Action.Azure.AccountId': refersTo('accounts', 'required'),
+    'Octopus.Action.DeployRelease.ProjectId': refersTo('projects', 'required'),
+    'Octopus.Action.Git.TargetRepositoryCredentialId': refersTo('git-credentials', 'required'),
+    // With no team left, anyone could approve.
+    'Octopus.Action.Manual.ResponsibleTeamIds': refersTo('teams', 'required', { commaList: true }),
+    'Octopus.Action.Email.ToTeamIds': recipients,
+    'Octopus.Action.Email.CCTeamIds': recipients,
+    'Octopus.Action.Email.BccTeamIds': recipients,
+  },
+  normalise(wanted: JsonObject, existing: JsonObject): JsonObject {
+    const result = { ...wanted };
+    const stored = existing[RUN_ON_SERVER];
+    if (stored !== undefined && sameName(asText(wanted[RUN_ON_SERVER] ?? stored), asText(stored)))
+      result[RUN_ON_SERVER] = stored;
+    if (BUNDLED_TOOLING in existing) result[BUNDLED_TOOLING] ??= existing[BUNDLED_TOOLING];
+    // It only repeats the package's AcquisitionLocation, and the server may drop it.
+    if (!(DOWNLOAD_ON_TENTACLE in existing)) delete result[DOWNLOAD_ON_TENTACLE];
+    return result;
+  },
+};
+
+/** What a step's action and a step template have in common. */
+export const actionFields: Record<string, Shape> = {
+  Properties: properties,
+  Packages: {
+    key: byName,
+    unordered: true,
+    // A step that deploys a release has the project's ID for its package ID.
+    fields: { FeedId: feed, PackageId: anything, Properties: { bag: true } },
+    defaults: { Name: '', AcquisitionLocation: 'Server', Properties: {} },
+  },
+  GitDependencies: {
+    key: byName,
+    unordered: true,
+    fields: {
+      GitCredentialId: refersTo('git-credentials', 'required'),
+      GitHubConnectionId: refersTo('github-connections', 'optional'),
+    },
+  },
+};
+
+export const rolesOf = (step: JsonObject): string[] =>
+  asText(asObject(step.Properties)[TARGET_ROLES])
+    .split(',')
+    .map((role) => role.trim())
+    .filter(Boolean);

@@ -1,0 +1,23 @@
+import { parameters } from './common-shapes.js';
+import { type KindDefinition, permissionsNamed } from './definition.js';
+import { locals, ONCE } from './form/shape.js';
+import { actionFields } from './step-shapes.js';
+
+export const stepTemplates: KindDefinition = {
+  noun: 'step template',
+  route: 'actiontemplates',
+  page: (id) => `library/steptemplates/${id}`,
+  permissions: permissionsNamed('ActionTemplate'),
+  shape: {
+    discriminator: 'ActionType',
+    fields: {
+      ...actionFields,
+      Parameters: parameters,
+      IsCommunity: ONCE,
+      ...locals('Version', 'CommunityActionTemplateId'),
+    },
+    defaults: { Packages: [], Parameters: [], Properties: {} },
+    // The library's IDs differ between servers. A community template's role is its page in the public library.
+    read: (template) => (template.CommunityActionTemplateId ? { ...template, IsCommunity: true } : template),
+  },
+};

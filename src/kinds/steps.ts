@@ -1,0 +1,68 @@
+import { asObject, asObjects, asText, type JsonObject } from '../model/json.js';
+import { projectPart } from './common-shapes.js';
+import { type KindDefinition, viewAndEdit } from './definition.js';
+import { byName, freeForm, locals, ONCE, refersTo, type Shape } from './form/shape.js';
+import { actionFields, properties, RUN_ON_SERVER, rolesOf } from './step-shapes.js';
+
+export const actionShape: Shape = {
+  key: byName,
+  label: (action) => asText(action.Name),
+  movable: true,
+  fields: {
+    ...actionFields,
+    Slug: ONCE,
+    Environments: refersTo('environments', 'process-environment'),
+    ExcludedEnvironments: refersTo('environments', 'exclusion'),
+    Channels: refersTo('channels', 'process-channel'),
+    TenantTags: refersTo('tags', 'process-tenant-tag'),
+    WorkerPoolId: refersTo('worker-pools', 'required'),
+    Container: { fields: { FeedId: refersTo('feeds', 'required') } },
+    Inputs: freeForm('required'),
+    CanBeUsedForProjectVersioning: ONCE,
+    ...locals('AvailableStepPackageVersions', 'LastSavedStepPackageVersion', 'CommunityActionTemplateSnapshot'),
+  },
+  defaults: {
+    IsDisabled: false,
+    IsRequired: false,
+    Environments: [],
+    ExcludedEnvironments: [],
+    Channels: [],
+    TenantTags: [],
+    WorkerPoolId: null,
+    Packages: [],
+    Properties: {},
+  },
+};
+
+export const stepShape: Shape = {
+  key: byName,
+  fields: { Slug: ONCE, Properties: properties, Actions: actionShape },
+  defaults: {
+    Condition: 'Success',
+    StartTrigger: 'StartAfterPrevious',
+    PackageRequirement: 'LetOctopusDecide',
+    Properties: {},
+  },
+};
+
+export const actionsOf = (process: JsonObject): JsonObject[] =>
+  asObjects(process.Steps).flatMap((step) => asObjects(step.Actions));
+
+/** A step with no targets can only run on the server, and Octopus rewrites the property to say so. */
+export function withForcedRunOnServer(action: JsonObject, existing: JsonObject, step: JsonObject): JsonObject {
+  const stored = asObject(existing.Properties)[RUN_ON_SERVER];
+  if (rolesOf(step).length > 0 || asText(stored).toLowerCase() !== 'true') return action;
+  return { ...action, Properties: { ...asObject(action.Properties), [RUN_ON_SERVER]: stored } };
+}
+
+/** A project's deployment process, or a runbook's process. */
+export const steps: KindDefinition = {
+  noun: 'step',
+  page: () => 'deployments/process',
+  permissions: viewAndEdit('ProcessView', 'ProcessEdit', ['project']),
+  versioned: true,
+  shape: {
+    fields: { ...projectPart, ...locals('RunbookId', 'Version', 'LastSnapshotId'), Steps: stepShape },
+    defaults: { Steps: [] },
+  },
+};

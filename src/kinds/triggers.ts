@@ -1,0 +1,53 @@
+import { asObject } from '../model/json.js';
+import { projectPart, stepBySlug } from './common-shapes.js';
+import { type KindDefinition, permissionsNamed } from './definition.js';
+import { freeForm, LOCAL, ONCE, refersTo } from './form/shape.js';
+
+const environment = refersTo('environments', 'limit');
+const tags = refersTo('tags', 'limit');
+const anything = freeForm('limit');
+
+/** The trigger that newer servers show for a project's automatic release creation. */
+export const BUILT_IN_FEED_TRIGGER = 'ArcFeedFilter';
+
+export const triggers: KindDefinition = {
+  noun: 'trigger',
+  route: 'projecttriggers',
+  paged: true,
+  page: () => 'triggers',
+  permissions: permissionsNamed('Trigger', ['project']),
+  role: (trigger) =>
+    asObject(trigger.Filter).FilterType === BUILT_IN_FEED_TRIGGER ? BUILT_IN_FEED_TRIGGER : undefined,
+  shape: {
+    fields: {
+      ...projectPart,
+      IsDisabled: ONCE,
+      Filter: {
+        discriminator: 'FilterType',
+        fields: {
+          EnvironmentIds: environment,
+          Packages: {
+            fields: { ...stepBySlug.fields, DeploymentAction: refersTo('steps', 'limit'), PackageReference: anything },
+          },
+          Sources: stepBySlug,
+          WebhookId: LOCAL,
+        },
+      },
+      Action: {
+        discriminator: 'ActionType',
+        others: () => anything,
+        fields: {
+          EnvironmentId: environment,
+          EnvironmentIds: environment,
+          SourceEnvironmentIds: environment,
+          DestinationEnvironmentId: environment,
+          ChannelId: refersTo('channels', 'limit'),
+          RunbookId: refersTo('runbooks', 'limit'),
+          RunbookTags: tags,
+          TenantIds: refersTo('tenants', 'limit'),
+          TenantTags: tags,
+        },
+      },
+    },
+  },
+};

@@ -1,0 +1,72 @@
+import type { JsonObject } from './json.js';
+import { nameKey } from './names.js';
+import type { Subject } from './result.js';
+import type { Kind, KindOrPart } from './vocabulary.js';
+
+/** Users and user roles are read so that they can be referred to, and are never copied. */
+export type ResourceKind = KindOrPart | 'users' | 'user-roles';
+
+export interface Owner {
+  kind: Kind;
+  name: string;
+}
+
+/**
+ * Where a resource is, by name alone. A part that its owner has just one of has an empty name.
+ * A runbook's steps bear the runbook's name, and a channel's rules the channel's.
+ */
+export interface Address {
+  kind: ResourceKind;
+  name: string;
+  owner?: Owner;
+}
+
+/** One Octopus document in the portable form: no IDs, no secrets, every reference by name. */
+export interface Resource extends Address {
+  body: JsonObject;
+  /** What a default or built-in is for. Two spaces' resources of one role match even when their names differ. */
+  role?: string;
+  /** What Octopus holds for it beyond the body, and why that is not copied. */
+  omissions?: Omission[];
+  /** Why it could not be read. The body is then empty. */
+  unreadable?: string;
+  /** Set on what lives in Git. */
+  git?: { ref: string; isProtected: boolean };
+  /** Its name in the source, once it goes by another. */
+  sourceName?: string;
+}
+
+export interface Omission {
+  what: string;
+  why: string;
+}
+
+export function addressKey({ kind, name, owner }: Address): string {
+  const own = `${kind}\0${nameKey(name)}`;
+  return owner ? `${owner.kind}\0${nameKey(owner.name)}\0${own}` : own;
+}
+
+export const addressOf = ({ kind, name, owner }: Address): Address => (owner ? { kind, name, owner } : { kind, name });
+
+export const partOf = (owner: Owner, kind: ResourceKind, name = ''): Address => ({ kind, name, owner });
+
+export const asOwner = ({ kind, name }: Address): Owner => ({ kind: kind as Kind, name });
+
+/** The project against which the references in a resource are read. */
+export function projectOf(address: Address): string | undefined {
+  const { kind, name } = address.owner ?? address;
+  return kind === 'projects' ? name : undefined;
+}
+
+/** What has to exist before this can. */
+export function parentOf({ kind, name, owner }: Address): Address | undefined {
+  if (owner && kind === 'channel-rules') return partOf(owner, 'channels', name);
+  if (owner && kind === 'steps' && name) return partOf(owner, 'runbooks', name);
+  return owner;
+}
+
+export function subjectOf({ kind, name, owner }: Address): Subject {
+  if (!owner) return { kind, name };
+  const subject = { kind, owner: owner.name, ownerKind: owner.kind, name: name || owner.name };
+  return kind === 'steps' && name ? { ...subject, runbook: name } : subject;
+}

@@ -1,0 +1,32 @@
+import { isObject, type Json } from './json.js';
+
+/**
+ * Stands where Octopus has a secret, which no read returns. `$secret` tells whether one is stored.
+ * The other fields appear only on a secret that a plan sets; its value is looked up at the moment of the write.
+ */
+export type Secret = {
+  $secret: boolean;
+  /** Its key in `secret-values`. */
+  address?: string;
+  /** The environment variable that supplies it. Without one it gets a placeholder. */
+  variable?: string;
+};
+
+export const PLACEHOLDER = 'Dummy Value';
+
+export const isSecret = (value: unknown): value is Secret => isObject(value) && typeof value.$secret === 'boolean';
+
+export const isStoredSecret = (value: unknown): value is Secret =>
+  isSecret(value) && value.$secret && value.address === undefined;
+
+export const isPlaceholder = (value: unknown): value is Secret =>
+  isSecret(value) && value.address !== undefined && value.variable === undefined;
+
+export const isSupplied = (value: unknown): value is Secret => isSecret(value) && value.variable !== undefined;
+
+export function secretsIn(value: Json | undefined, found: Secret[] = []): Secret[] {
+  if (isSecret(value)) found.push(value);
+  else if (typeof value === 'object' && value !== null)
+    for (const inner of Object.values(value)) secretsIn(inner, found);
+  return found;
+}

@@ -1,0 +1,38 @@
+import type { Resource, ResourceKind } from './resource.js';
+import type { Item } from './result.js';
+
+/** One holding of a permission, and what it is restricted to. */
+export interface Grant {
+  /** The projects and project groups that it covers, when it does not cover all. */
+  only?: { projects: string[]; projectGroups: string[] };
+  restrictedByEnvironment: boolean;
+  restrictedByTenant: boolean;
+}
+
+export type Grants = ReadonlyMap<string, readonly Grant[]>;
+
+/** All that reading learnt about one side. */
+export interface Snapshot {
+  resources: readonly Resource[];
+  /** The kinds that could not be listed at all, each with the reason. */
+  forbidden: ReadonlyMap<ResourceKind, string>;
+  /** What the signed-in account may do. Absent for files, and when the server will not say. */
+  grants?: Grants;
+  /** What the space holds that has no portable form. */
+  uncopyable: readonly Item[];
+  /** Why the resources may not be all that there are, for a reason other than permissions. */
+  incomplete?: string;
+  /** Whether a text is the ID of something here. */
+  usesId(text: string): boolean;
+  /** Whether a tenant's common values can be scoped to environments. */
+  scopesTenantValues?: boolean;
+  /** The templates that the server's community library offers, once read. */
+  library?: readonly { name: string; website: string }[];
+}
+
+/** How the two sides stand to each other. */
+export interface Relation {
+  sameServer: boolean;
+  sameSpace: boolean;
+  versionsDiffer: boolean;
+}
