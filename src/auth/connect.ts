@@ -7,7 +7,7 @@ import { OctopusClient } from '../octopus/client.js';
 import { Cancelled, OctopusError } from '../octopus/errors.js';
 import { Gate } from '../octopus/gate.js';
 import { Network } from '../octopus/network.js';
-import type { Pin } from '../octopus/trust.js';
+import type { Authenticator } from '../octopus/sender.js';
 import { createAuthenticator } from './authenticator.js';
 import { type Permissions, readPermissions } from './permissions.js';
 import { findSpace } from './space.js';
@@ -16,6 +16,7 @@ export type SideName = 'source' | 'destination';
 
 export interface Session {
   client: OctopusClient;
+  authenticator: Authenticator;
   version: string;
   installationId: string;
   space: { id: string; name: string };
@@ -34,12 +35,15 @@ export async function connect(
   host: Host,
   other?: Connection,
 ): Promise<Session> {
-  const { url } = connection;
-  const network = new Network(host, { caCertificate: transport.caCertificate, pin: pinOf(side, connection, other) });
+  const { url, tlsFingerprint: fingerprint } = connection;
+  const pin = fingerprint
+    ? { origin: new URL(url).origin, fingerprint, setting: `${side}-tls-fingerprint` }
+    : undefined;
+  const network = new Network(host, { caCertificate: transport.caCertificate, pin });
   try {
     const authenticator = createAuthenticator(connection, transport, network, host);
     const client = new OctopusClient(url, network, gateOf(url, transport, host), authenticator);
-    return await openSession(client, connection.space, side);
+    return { client, authenticator, ...(await introduce(client, connection.space, side)) };
   } catch (error) {
     await network.close();
     if (!(error instanceof UserError) || error instanceof SettingsError || error instanceof Cancelled) throw error;
@@ -48,7 +52,11 @@ export async function connect(
   }
 }
 
-async function openSession(client: OctopusClient, spaceName: string, side: SideName): Promise<Session> {
+async function introduce(
+  client: OctopusClient,
+  spaceName: string,
+  side: SideName,
+): Promise<Omit<Session, 'client' | 'authenticator'>> {
   const [root, me, spaces] = await Promise.all([
     client.get('/api'),
     client.get('/api/users/me'),
@@ -57,14 +65,7 @@ async function openSession(client: OctopusClient, spaceName: string, side: SideN
   const space = findSpace(spaces, spaceName, `${side}-space`);
   const user = { id: asText(me.Id), name: asText(me.DisplayName) || asText(me.Username) };
   const permissions = await readPermissions(client, user.id, space.id);
-  return {
-    client,
-    version: asText(root.Version),
-    installationId: asText(root.InstallationId),
-    space,
-    user,
-    permissions,
-  };
+  return { version: asText(root.Version), installationId: asText(root.InstallationId), space, user, permissions };
 }
 
 function gateOf(url: string, { concurrency }: Transport, host: Host): Gate {
@@ -72,20 +73,6 @@ function gateOf(url: string, { concurrency }: Transport, host: Host): Gate {
   const gate = byServer.get(url.toLowerCase()) ?? new Gate(concurrency);
   gates.set(host, byServer.set(url.toLowerCase(), gate));
   return gate;
-}
-
-/** A pin belongs to the server, so one that is given for either side holds for both. */
-function pinOf(side: SideName, connection: Connection, other?: Connection): Pin | undefined {
-  const { origin, protocol } = new URL(connection.url);
-  if (!connection.tlsFingerprint) {
-    const isSameServer = other && new URL(other.url).origin === origin;
-    return isSameServer ? pinOf(side === 'source' ? 'destination' : 'source', other) : undefined;
-  }
-  const setting = `${side}-tls-fingerprint`;
-  if (protocol !== 'https:') {
-    throw new SettingsError(`${setting} is set, but ${connection.url} does not use TLS. Give the https:// address.`);
-  }
-  return { origin, fingerprint: connection.tlsFingerprint, setting };
 }
 
 function cureFor(

@@ -1,0 +1,98 @@
+import { connect, type Session, type SideName } from './auth/connect.js';
+import { permissionsToRead, permissionsToWrite } from './kinds/index.js';
+import { messageOf } from './model/errors.js';
+import type { Host } from './model/host.js';
+import { asList, type JsonObject } from './model/json.js';
+import { compareText } from './model/names.js';
+import type { Connection, Transport } from './model/settings.js';
+
+interface Findings extends Pick<Session, 'version' | 'space' | 'user'> {
+  /** Absent when the server will not say. */
+  permissions?: {
+    missing: string[];
+    /** Held only for some projects, environments or tenants. */
+    restricted: string[];
+  };
+}
+
+type SideCheck = { side: SideName; url: string; ok: boolean } & (Findings | { error: string });
+
+export interface CheckResult {
+  /** Every side signed in, and lacks no permission that a copy of the whole space needs. */
+  ok: boolean;
+  sides: Partial<Record<SideName, SideCheck>>;
+  lines: string[];
+}
+
+/** Signs in to each side and says what it finds. It writes nothing. */
+export async function check(
+  sides: Partial<Record<SideName, Connection>>,
+  transport: Transport,
+  host: Host,
+): Promise<CheckResult> {
+  const checkSide = async (side: SideName, connection: Connection, other?: Connection): Promise<SideCheck> => {
+    const { url } = connection;
+    try {
+      const session = await connect(side, connection, transport, host, other);
+      await session.client.close();
+      const findings = findingsOf(side, session);
+      return { side, url, ok: Object.values(findings.permissions ?? {}).flat().length === 0, ...findings };
+    } catch (error) {
+      return { side, url, ok: false, error: messageOf(error) };
+    }
+  };
+  const checks = await Promise.all([
+    ...(sides.source ? [checkSide('source', sides.source, sides.destination)] : []),
+    ...(sides.destination ? [checkSide('destination', sides.destination, sides.source)] : []),
+  ]);
+  return {
+    ok: checks.every(({ ok }) => ok),
+    sides: Object.fromEntries(checks.map((each) => [each.side, each])),
+    lines: [...checks.flatMap(describe), ...versionNote(checks)],
+  };
+}
+
+function findingsOf(side: SideName, { version, space, user, permissions }: Session): Findings {
+  if (!permissions) return { version, space, user };
+  const wanted = side === 'source' ? permissionsToRead() : [...permissionsToRead(), ...permissionsToWrite()];
+  const needed = [...new Set(wanted)].sort(compareText);
+  const missing = needed.filter((name) => !permissions.has(name));
+  const restricted = needed.filter((name) => permissions.get(name)?.every(isRestricted));
+  return { version, space, user, permissions: { missing, restricted } };
+}
+
+const isRestricted = (grant: JsonObject): boolean =>
+  Object.entries(grant).some(([field, ids]) => field.startsWith('RestrictedTo') && asList(ids).length > 0);
+
+function describe(found: SideCheck): string[] {
+  const heading = `${found.side === 'source' ? 'Source' : 'Destination'}: ${found.url}`;
+  const details =
+    'error' in found
+      ? found.error.split('\n')
+      : [
+          `Octopus:     ${found.version}`,
+          `Space:       ${found.space.name} (${found.space.id})`,
+          `Account:     ${found.user.name}`,
+          ...describePermissions(found),
+        ];
+  return [heading, ...details.map((line) => `  ${line}`)];
+}
+
+function describePermissions({ permissions }: Findings): string[] {
+  if (!permissions) return ['Permissions: not checked, as the server does not list them for this account'];
+  const { missing, restricted } = permissions;
+  if (missing.length + restricted.length === 0) return ['Permissions: all that a copy of the whole space needs'];
+  return [
+    ...(missing.length > 0 ? [`Missing:     ${missing.join(', ')}`] : []),
+    ...(restricted.length > 0 ? [`Restricted:  ${restricted.join(', ')}`] : []),
+    'To copy the kinds that these cover, give the account a role that holds them, scoped to nothing.',
+  ];
+}
+
+function versionNote(checks: SideCheck[]): string[] {
+  const [source, destination] = checks.map((each) => ('version' in each ? /^\d+\.\d+/.exec(each.version)?.[0] : ''));
+  if (!source || !destination || destination.localeCompare(source, 'en', { numeric: true }) >= 0) return [];
+  return [
+    `The destination (${destination}) is older than the source (${source}), so a run needs ignore-version-check.`,
+  ];
+}
