@@ -1,4 +1,5 @@
 import { RunnerHost } from './github/runner-host.js';
+import { unpackSecretEnv } from './github/secret-env.js';
 import { finishStep, readInputs } from './github/step.js';
 import { supervise } from './github/supervise.js';
 import type { Settings } from './model/settings.js';
@@ -10,6 +11,7 @@ const given = readInputs(SETTING_NAMES);
 let settings: Settings | undefined;
 
 const result = await supervise(host, async () => {
+  unpackSecretEnv(process.env, host);
   const loaded = loadSettings(given, host);
   settings = loaded.settings;
   const ran = await run(settings, host);

@@ -1,0 +1,315 @@
+# Runs spacesync as a job of your own workflow: see docs/workflows.md.
+#
+# It declares no permissions, so that it gets those of the calling job. Asking for pull-requests: write here would force
+# that permission on every caller.
+name: spacesync
+
+on:
+  workflow_call:
+    inputs:
+      mode:
+        description: clone-space (the default), mirror-space, clone-projects, sync-projects or copy-variable-set.
+        type: string
+      source-url:
+        description: Address of the server to read.
+        type: string
+      source-space:
+        description: Name, slug or ID of the space to read.
+        type: string
+      source-service-account-id:
+        description: Sign in to the source by OIDC, as this service account.
+        type: string
+      source-path:
+        description: Exported folder in your repository. It stands in for the source server.
+        type: string
+      destination-url:
+        description: Address of the server to write to. By default the source's.
+        type: string
+      destination-space:
+        description: Name, slug or ID of the space to write to.
+        type: string
+      destination-service-account-id:
+        description: Sign in to the destination by OIDC, as this service account.
+        type: string
+      projects:
+        description: In clone-projects, the projects to clone.
+        type: string
+      parent-project:
+        description: In sync-projects, the template project.
+        type: string
+      child-projects:
+        description: In sync-projects, the projects that follow the template.
+        type: string
+      variable-set:
+        description: In copy-variable-set, the library variable set to copy.
+        type: string
+      new-name:
+        description: In copy-variable-set, the copy's name.
+        type: string
+      include:
+        description: YAML map from kind to the patterns to select.
+        type: string
+      exclude:
+        description: YAML map from kind to the patterns to leave out.
+        type: string
+      overwrite:
+        description: Kinds and parts whose existing items are updated, or none, or all.
+        type: string
+      overwrite-existing-variables:
+        description: true, false or AddNewWithDefaultValue.
+        type: string
+      name-map:
+        description: YAML map from kind to source and destination names.
+        type: string
+      secret-values:
+        description: YAML map from a secret's address to a name in the secret-env secret.
+        type: string
+      prune:
+        description: In mirror-space, delete what only the destination has.
+        type: boolean
+        default: false
+      max-deletes:
+        description: With prune, delete nothing if more than this would go. By default 20.
+        type: string
+      dry-run:
+        description: Plan and report, and write nothing. A dry run waits for no approval.
+        type: boolean
+        default: false
+      fail-on:
+        description: Further reasons to fail, changes or skipped or both.
+        type: string
+      expected-plan:
+        description: The plan-digest of an earlier dry run. Nothing is written unless the plan is still that one.
+        type: string
+      comment-on-pr:
+        description: Keep the result in one pull request comment. Needs the pull-requests write permission.
+        type: boolean
+        default: false
+      config:
+        description: YAML file in your repository that holds any other setting.
+        type: string
+      environment:
+        description: GitHub environment whose reviewers approve the plan before it is applied.
+        type: string
+      runs-on:
+        description: Runner label, or a JSON list of labels.
+        type: string
+        default: ubuntu-latest
+      timeout-minutes:
+        description: Time limit of each job.
+        type: number
+        default: 30
+    secrets:
+      source-api-key:
+        description: API key for the source, in place of OIDC.
+        required: false
+      destination-api-key:
+        description: API key for the destination, in place of OIDC.
+        required: false
+      source-access-token:
+        description: Access token for the source, in place of OIDC.
+        required: false
+      destination-access-token:
+        description: Access token for the destination, in place of OIDC.
+        required: false
+      secret-env:
+        description: The variables that secret-values names, a line each, as a name, a colon and a JSON string.
+        required: false
+    outputs:
+      created:
+        description: Number of items created.
+        value: ${{ jobs.sync.outputs.created || jobs.plan.outputs.created }}
+      updated:
+        description: Number of items updated.
+        value: ${{ jobs.sync.outputs.updated || jobs.plan.outputs.updated }}
+      deleted:
+        description: Number of items deleted.
+        value: ${{ jobs.sync.outputs.deleted || jobs.plan.outputs.deleted }}
+      unchanged:
+        description: Number of items that were already the same.
+        value: ${{ jobs.sync.outputs.unchanged || jobs.plan.outputs.unchanged }}
+      skipped:
+        description: Number of items left out or left alone.
+        value: ${{ jobs.sync.outputs.skipped || jobs.plan.outputs.skipped }}
+      errored:
+        description: Number of items that failed.
+        value: ${{ jobs.sync.outputs.errored || jobs.plan.outputs.errored }}
+      changed:
+        description: Whether anything was, or in a dry run would be, created, updated or deleted.
+        value: ${{ jobs.sync.outputs.changed || jobs.plan.outputs.changed }}
+      plan-digest:
+        description: Digest of the plan.
+        value: ${{ jobs.sync.outputs.plan-digest || jobs.plan.outputs.plan-digest }}
+      report-path:
+        description: Where the JSON report was on the runner. Later jobs get it from report-artifact.
+        value: ${{ jobs.sync.outputs.report-path || jobs.plan.outputs.report-path }}
+      report-artifact:
+        description: Name of the artifact that holds the JSON report.
+        value: ${{ jobs.sync.outputs.report-artifact || jobs.plan.outputs.report-artifact }}
+
+# Runs for one destination take turns, and none that waits is dropped.
+concurrency:
+  group: >-
+    spacesync
+    ${{ inputs.destination-url || inputs.source-url }}
+    ${{ inputs.destination-space || inputs.source-space || inputs.config }}
+  queue: max
+
+jobs:
+  plan:
+    name: Plan
+    if: inputs.environment && !inputs.dry-run
+    runs-on: ${{ startsWith(inputs.runs-on, '[') && fromJSON(inputs.runs-on) || inputs.runs-on }}
+    timeout-minutes: ${{ inputs.timeout-minutes }}
+    outputs:
+      created: ${{ steps.spacesync.outputs.created }}
+      updated: ${{ steps.spacesync.outputs.updated }}
+      deleted: ${{ steps.spacesync.outputs.deleted }}
+      unchanged: ${{ steps.spacesync.outputs.unchanged }}
+      skipped: ${{ steps.spacesync.outputs.skipped }}
+      errored: ${{ steps.spacesync.outputs.errored }}
+      changed: ${{ steps.spacesync.outputs.changed }}
+      plan-digest: ${{ steps.spacesync.outputs.plan-digest }}
+      report-path: ${{ steps.spacesync.outputs.report-path }}
+      report-artifact: spacesync-plan-${{ job.check_run_id }}
+    steps:
+      - name: Check out your repository
+        if: inputs.config || inputs.source-path
+        uses: actions/checkout@v6
+        with:
+          persist-credentials: false
+      - name: Check out spacesync at this workflow's commit
+        uses: actions/checkout@v6
+        with:
+          repository: ${{ job.workflow_repository }}
+          ref: ${{ job.workflow_sha }}
+          path: .spacesync-action
+          sparse-checkout: dist
+          persist-credentials: false
+      - name: Plan
+        id: spacesync
+        uses: ./.spacesync-action
+        env:
+          SPACESYNC_SECRET_ENV: ${{ secrets.secret-env }}
+        # A switch that is off is passed as empty, which leaves the word to the config file.
+        with:
+          mode: ${{ inputs.mode }}
+          source-url: ${{ inputs.source-url }}
+          source-space: ${{ inputs.source-space }}
+          source-service-account-id: ${{ inputs.source-service-account-id }}
+          source-path: ${{ inputs.source-path }}
+          destination-url: ${{ inputs.destination-url }}
+          destination-space: ${{ inputs.destination-space }}
+          destination-service-account-id: ${{ inputs.destination-service-account-id }}
+          projects: ${{ inputs.projects }}
+          parent-project: ${{ inputs.parent-project }}
+          child-projects: ${{ inputs.child-projects }}
+          variable-set: ${{ inputs.variable-set }}
+          new-name: ${{ inputs.new-name }}
+          include: ${{ inputs.include }}
+          exclude: ${{ inputs.exclude }}
+          overwrite: ${{ inputs.overwrite }}
+          overwrite-existing-variables: ${{ inputs.overwrite-existing-variables }}
+          name-map: ${{ inputs.name-map }}
+          secret-values: ${{ inputs.secret-values }}
+          prune: ${{ inputs.prune || '' }}
+          max-deletes: ${{ inputs.max-deletes }}
+          dry-run: true
+          fail-on: ${{ inputs.fail-on }}
+          expected-plan: ${{ inputs.expected-plan }}
+          comment-on-pr: ${{ inputs.comment-on-pr || '' }}
+          config: ${{ inputs.config }}
+          source-api-key: ${{ secrets.source-api-key }}
+          destination-api-key: ${{ secrets.destination-api-key }}
+          source-access-token: ${{ secrets.source-access-token }}
+          destination-access-token: ${{ secrets.destination-access-token }}
+      - name: Keep the report
+        if: always() && steps.spacesync.outputs.report-path
+        uses: actions/upload-artifact@v7
+        with:
+          name: spacesync-plan-${{ job.check_run_id }}
+          path: ${{ steps.spacesync.outputs.report-path }}
+
+  sync:
+    name: Sync
+    needs: plan
+    # Nobody is asked to approve a plan that failed or changes nothing.
+    if: >-
+      !cancelled() &&
+      (needs.plan.result == 'skipped' || (needs.plan.result == 'success' && needs.plan.outputs.changed != 'false'))
+    environment: ${{ !inputs.dry-run && inputs.environment || '' }}
+    runs-on: ${{ startsWith(inputs.runs-on, '[') && fromJSON(inputs.runs-on) || inputs.runs-on }}
+    timeout-minutes: ${{ inputs.timeout-minutes }}
+    outputs:
+      created: ${{ steps.spacesync.outputs.created }}
+      updated: ${{ steps.spacesync.outputs.updated }}
+      deleted: ${{ steps.spacesync.outputs.deleted }}
+      unchanged: ${{ steps.spacesync.outputs.unchanged }}
+      skipped: ${{ steps.spacesync.outputs.skipped }}
+      errored: ${{ steps.spacesync.outputs.errored }}
+      changed: ${{ steps.spacesync.outputs.changed }}
+      plan-digest: ${{ steps.spacesync.outputs.plan-digest }}
+      report-path: ${{ steps.spacesync.outputs.report-path }}
+      report-artifact: spacesync-report-${{ job.check_run_id }}
+    steps:
+      # GitHub withholds a job output that contains a masked value. An empty digest would let any plan through.
+      - name: Require the approved plan's digest
+        if: needs.plan.result == 'success' && !needs.plan.outputs.plan-digest
+        run: |
+          echo "::error::GitHub withheld the plan's digest because it contains a secret's value. Nothing was written. Use longer secrets."
+          exit 1
+      - name: Check out your repository
+        if: inputs.config || inputs.source-path
+        uses: actions/checkout@v6
+        with:
+          persist-credentials: false
+      - name: Check out spacesync at this workflow's commit
+        uses: actions/checkout@v6
+        with:
+          repository: ${{ job.workflow_repository }}
+          ref: ${{ job.workflow_sha }}
+          path: .spacesync-action
+          sparse-checkout: dist
+          persist-credentials: false
+      - name: Sync
+        id: spacesync
+        uses: ./.spacesync-action
+        env:
+          SPACESYNC_SECRET_ENV: ${{ secrets.secret-env }}
+        with:
+          mode: ${{ inputs.mode }}
+          source-url: ${{ inputs.source-url }}
+          source-space: ${{ inputs.source-space }}
+          source-service-account-id: ${{ inputs.source-service-account-id }}
+          source-path: ${{ inputs.source-path }}
+          destination-url: ${{ inputs.destination-url }}
+          destination-space: ${{ inputs.destination-space }}
+          destination-service-account-id: ${{ inputs.destination-service-account-id }}
+          projects: ${{ inputs.projects }}
+          parent-project: ${{ inputs.parent-project }}
+          child-projects: ${{ inputs.child-projects }}
+          variable-set: ${{ inputs.variable-set }}
+          new-name: ${{ inputs.new-name }}
+          include: ${{ inputs.include }}
+          exclude: ${{ inputs.exclude }}
+          overwrite: ${{ inputs.overwrite }}
+          overwrite-existing-variables: ${{ inputs.overwrite-existing-variables }}
+          name-map: ${{ inputs.name-map }}
+          secret-values: ${{ inputs.secret-values }}
+          prune: ${{ inputs.prune || '' }}
+          max-deletes: ${{ inputs.max-deletes }}
+          dry-run: ${{ inputs.dry-run || '' }}
+          fail-on: ${{ inputs.fail-on }}
+          expected-plan: ${{ needs.plan.outputs.plan-digest || inputs.expected-plan }}
+          comment-on-pr: ${{ inputs.comment-on-pr || '' }}
+          config: ${{ inputs.config }}
+          source-api-key: ${{ secrets.source-api-key }}
+          destination-api-key: ${{ secrets.destination-api-key }}
+          source-access-token: ${{ secrets.source-access-token }}
+          destination-access-token: ${{ secrets.destination-access-token }}
+      - name: Keep the report
+        if: always() && steps.spacesync.outputs.report-path
+        uses: actions/upload-artifact@v7
+        with:
+          name: spacesync-report-${{ job.check_run_id }}
+          path: ${{ steps.spacesync.outputs.report-path }}

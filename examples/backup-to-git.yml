@@ -1,0 +1,35 @@
+# Commits the space's configuration as YAML every night, so that `git log` tells what changed and when.
+# The files hold no secrets, but they do hold scripts and plain variables: keep the repository private.
+name: Nightly backup
+
+on:
+  schedule:
+    - cron: "29 1 * * *"
+  workflow_dispatch:
+
+permissions:
+  contents: write
+  id-token: write
+
+concurrency: octopus-backup
+
+jobs:
+  backup:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v6
+      - uses: spacesync/spacesync@v1
+        with:
+          mode: export
+          export-path: backup
+          source-url: https://example.octopus.app
+          source-space: Default
+          source-service-account-id: ${{ vars.OCTOPUS_READER_ID }}
+      - name: Commit what changed
+        run: |
+          git add --all backup
+          git diff --cached --quiet && exit 0
+          git config user.name 'github-actions[bot]'
+          git config user.email '41898282+github-actions[bot]@users.noreply.github.com'
+          git commit --message 'Back up the Octopus space'
+          git push
