@@ -5,7 +5,7 @@ import { Gate } from './gate.js';
 import { type Headers, headerOf, type Network, type Request, type Response } from './network.js';
 import { followRedirects } from './redirects.js';
 import { readBody, readJson } from './reply.js';
-import { backoffMs, wait } from './timing.js';
+import { backoffMs, patienceMs, wait } from './timing.js';
 import { Tries } from './tries.js';
 
 /** Supplies the headers that prove who is asking. */
@@ -38,8 +38,6 @@ type Outcome<T> = { result: T } | { error: OctopusError; isLast: boolean };
 /** A 401 for a token that is being replaced. */
 class StaleToken extends OctopusError {}
 
-/** About as long as one request's retries take, in first delays. */
-const PATIENCE_IN_DELAYS = 64;
 /** The pace is looked at again this often, since any answer may bring news of more tokens. */
 const PACE_CHECK_MS = 100;
 
@@ -95,7 +93,7 @@ export class Sender {
     const isUsedUp = tries.note(fault, health.answers);
     const isThrottled = fault.kind === 'throttled';
     if (isThrottled) pacer.pause(fault.retryAfterMs);
-    const isLongOutage = !isThrottled && health.noteFault() > timing.retryDelayMs * PATIENCE_IN_DELAYS;
+    const isLongOutage = !isThrottled && health.noteFault() > patienceMs(timing);
     // Sign-in has no queue to spare, and its server may not be Octopus.
     if (this.authenticator && (isUsedUp || isLongOutage)) await health.examine(this.url, () => this.probe());
     if (isUsedUp || (tries.mayHaveActed && !isRepeatable)) return false;

@@ -10,13 +10,14 @@ export interface Timing {
   retryDelayMs: number;
 }
 
+const USUAL_RETRY_DELAY_MS = 200;
 const LARGEST_SETTING = 86_400;
 const LONGEST_BACKOFF_IN_DELAYS = 75;
 
 export function readTiming(env: Host['env']): Timing {
   return {
     timeoutMs: Math.ceil(positiveNumber(env, 'SPACESYNC_TIMEOUT_SECONDS', 60) * 1000),
-    retryDelayMs: positiveNumber(env, 'SPACESYNC_RETRY_DELAY_MS', 200),
+    retryDelayMs: positiveNumber(env, 'SPACESYNC_RETRY_DELAY_MS', USUAL_RETRY_DELAY_MS),
   };
 }
 
@@ -31,6 +32,11 @@ function positiveNumber(env: Host['env'], name: string, usual: number): number {
 /** The jitter keeps requests that failed together from coming back together. */
 export function backoffMs({ retryDelayMs }: Timing, failures: number): number {
   return retryDelayMs * Math.min(2 ** (failures - 1), LONGEST_BACKOFF_IN_DELAYS) * (0.5 + Math.random() / 2);
+}
+
+/** How long a server may fail everything before it is suspected of being down: about one request's retries. */
+export function patienceMs({ retryDelayMs }: Timing): number {
+  return 64 * Math.max(retryDelayMs, USUAL_RETRY_DELAY_MS);
 }
 
 export async function wait(ms: number, signal: AbortSignal): Promise<void> {
