@@ -1,6 +1,5 @@
-import type { Host } from '../model/host.js';
 import type { Connection, Transport } from '../model/settings.js';
-import type { Headers, Network } from '../octopus/network.js';
+import type { Headers, Network, NetworkHost } from '../octopus/network.js';
 import { type Authenticator, Sender } from '../octopus/sender.js';
 import { chooseIdTokenSource } from './id-token.js';
 import { RenewingToken } from './renewing-token.js';
@@ -10,7 +9,7 @@ export function createAuthenticator(
   { url, credential }: Connection,
   { idTokenFile }: Transport,
   network: Network,
-  host: Host,
+  host: NetworkHost,
 ): Authenticator {
   switch (credential.type) {
     case 'api-key':

@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import { SettingsError, UserError } from '../model/errors.js';
-import type { Host } from '../model/host.js';
 import { asText } from '../model/json.js';
 import type { Connection, Transport } from '../model/settings.js';
 import { OctopusClient } from '../octopus/client.js';
 import { Cancelled, OctopusError } from '../octopus/errors.js';
 import { Gate } from '../octopus/gate.js';
+import type { NetworkHost } from '../octopus/network.js';
 import { Network } from '../octopus/network.js';
 import type { Authenticator } from '../octopus/sender.js';
 import { createAuthenticator } from './authenticator.js';
@@ -25,14 +25,14 @@ export interface Session {
 }
 
 /** By run, then by server. */
-const gates = new WeakMap<Host, Map<string, Gate>>();
+const gates = new WeakMap<NetworkHost, Map<string, Gate>>();
 
 /** Signs in to one side. `other` is the opposite side, if there is one. The caller closes the session's client. */
 export async function connect(
   side: SideName,
   connection: Connection,
   transport: Transport,
-  host: Host,
+  host: NetworkHost,
   other?: Connection,
 ): Promise<Session> {
   const { url, tlsFingerprint: fingerprint } = connection;
@@ -68,7 +68,7 @@ async function introduce(
   return { version: asText(root.Version), installationId: asText(root.InstallationId), space, user, permissions };
 }
 
-function gateOf(url: string, { concurrency }: Transport, host: Host): Gate {
+function gateOf(url: string, { concurrency }: Transport, host: NetworkHost): Gate {
   const byServer = gates.get(host) ?? new Map<string, Gate>();
   const gate = byServer.get(url.toLowerCase()) ?? new Gate(concurrency);
   gates.set(host, byServer.set(url.toLowerCase(), gate));

@@ -1,10 +1,9 @@
 import { readFile } from 'node:fs/promises';
 import { messageOf, SettingsError, UserError } from '../model/errors.js';
-import type { Host } from '../model/host.js';
 import { asText, isObject, type JsonObject } from '../model/json.js';
 import { OctopusError, parseJson } from '../octopus/errors.js';
 import { codeOf } from '../octopus/faults.js';
-import type { Network } from '../octopus/network.js';
+import type { Network, NetworkHost } from '../octopus/network.js';
 import { readJson } from '../octopus/reply.js';
 import { Sender } from '../octopus/sender.js';
 
@@ -23,7 +22,11 @@ const NO_ISSUER =
   'Signing in by OIDC needs an ID token. In GitHub Actions, give the job "permissions: id-token: write". ' +
   'Elsewhere, set id-token-file or SPACESYNC_ID_TOKEN, or use an API key.';
 
-export function chooseIdTokenSource(idTokenFile: string | undefined, network: Network, host: Host): IdTokenSource {
+export function chooseIdTokenSource(
+  idTokenFile: string | undefined,
+  network: Network,
+  host: NetworkHost,
+): IdTokenSource {
   const {
     SPACESYNC_ID_TOKEN: given,
     ACTIONS_ID_TOKEN_REQUEST_URL: url,

@@ -1,8 +1,8 @@
 import { UserError } from '../model/errors.js';
-import type { Host } from '../model/host.js';
 import { asText, isObject, type JsonObject } from '../model/json.js';
 import type { Credential } from '../model/settings.js';
 import { OctopusError } from '../octopus/errors.js';
+import type { NetworkHost } from '../octopus/network.js';
 import { isWithin } from '../octopus/redirects.js';
 import { readJson } from '../octopus/reply.js';
 import type { Sender } from '../octopus/sender.js';
@@ -27,7 +27,7 @@ export function tokenExchange(
   sender: Sender,
   identity: Identity,
   idTokens: IdTokenSource,
-  host: Host,
+  host: NetworkHost,
 ): () => Promise<AccessToken> {
   let endpoint: Promise<URL> | undefined;
   return async () => {

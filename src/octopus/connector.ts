@@ -20,7 +20,7 @@ interface ConnectorOptions {
 const LONGEST_CONNECT_MS = 15_000;
 
 /** Opens sockets, directly or through a proxy. A socket is handed over only once its certificate is accepted. */
-export function createConnector(host: Host, options: ConnectorOptions): buildConnector.connector {
+export function createConnector(host: Pick<Host, 'env' | 'mask'>, options: ConnectorOptions): buildConnector.connector {
   const { timeoutMs, signal, secureContext, pin } = options;
   const common = { timeout: Math.min(timeoutMs, LONGEST_CONNECT_MS), signal, secureContext };
   const verified = buildConnector(common);

@@ -7,6 +7,7 @@ import { Cancelled } from './errors.js';
 import { readTiming, type Timing } from './timing.js';
 import { type Pin, trustAlso } from './trust.js';
 
+export type NetworkHost = Pick<Host, 'env' | 'signal' | 'mask'>;
 export type Headers = Readonly<Record<string, string>>;
 export type Response = Dispatcher.ResponseData;
 
@@ -33,7 +34,7 @@ export class Network {
   private readonly closed = new AbortController();
   private readonly agent: Agent;
 
-  constructor(host: Host, { caCertificate, pin }: { caCertificate?: string; pin?: Pin } = {}) {
+  constructor(host: NetworkHost, { caCertificate, pin }: { caCertificate?: string; pin?: Pin } = {}) {
     this.timing = readTiming(host.env);
     const secureContext = caCertificate ? trustAlso(caCertificate, host.env) : undefined;
     const { signal } = this.closed;

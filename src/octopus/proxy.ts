@@ -16,7 +16,8 @@ const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\])$/;
 const portOf = (url: URL): string => url.port || (url.protocol === 'https:' ? '443' : '80');
 
 /** The proxy that the environment names for `target`, by the rules that other actions follow. */
-export function proxyFor(target: URL, { env, mask }: Pick<Host, 'env' | 'mask'>): ProxyServer | undefined {
+export function proxyFor(target: URL, host: Pick<Host, 'env' | 'mask'>): ProxyServer | undefined {
+  const { env } = host;
   const name = target.protocol === 'https:' ? 'HTTPS_PROXY' : 'HTTP_PROXY';
   const value = (env[name.toLowerCase()] || env[name])?.trim();
   if (!value || LOOPBACK.test(target.hostname) || isExempt(target, env.no_proxy || env.NO_PROXY || ''))
@@ -29,7 +30,7 @@ export function proxyFor(target: URL, { env, mask }: Pick<Host, 'env' | 'mask'>)
   const { origin, username, password } = new URL(address);
   if (!username) return { origin };
   const basic = Buffer.from(`${percentDecode(username)}:${percentDecode(password)}`).toString('base64');
-  mask(basic);
+  host.mask(basic);
   return { origin, authorization: `Basic ${basic}` };
 }
 

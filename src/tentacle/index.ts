@@ -23,7 +23,7 @@ export async function cloneTentacle(options: TentacleOptions, host: Host): Promi
   const requests = new AbortController();
   const stopRequests = (): void => requests.abort();
   host.signal.addEventListener('abort', stopRequests);
-  const requestHost: Host = Object.create(host, { signal: { value: requests.signal } });
+  const requestHost = { env: host.env, signal: requests.signal, mask: (secret: string) => host.mask(secret) };
   const sessions: Session[] = [];
   const signIn = async (side: SideName): Promise<Session> => {
     const session = await connect(side, options[side], options.transport, requestHost);
