@@ -48,7 +48,7 @@ export const visibleText = (html: string) =>
     .replaceAll('&amp;', '&');
 
 /** The text in which GitHub looks for mentions, references and emoji. */
-export const textOutsideCode = (html: string) => visibleText(html.replace(/<code[^>]*>.*?<\/code>/gs, ' '));
+export const textOutsideCode = (html: string) => visibleText(html.replace(/<code[^>]*>.*?<\/code>|<[^>]*>/gs, ' '));
 
 /** The elements of a page, in order, but for the code spans that hostile words are put in. */
 export const structureOf = (html: string) => html.match(/<(?!\/?code>)[^>]*>/g);

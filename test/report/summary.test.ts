@@ -44,7 +44,7 @@ describe('the summary', () => {
     const [api, web] = html.split('<summary>Project ').slice(1);
     expect(api).toContain('Beta');
     expect(web).toContain('<a href="https://live.example.com/app#/Spaces-7/projects/web">Web</a>');
-    expect(web).toMatch(/<details><summary>[^<]*Deploy.*language-diff">@@ Roles @@\n- web\n\+ app/s);
+    expect(web).toMatch(/<details><summary>Differences.*Deploy.*language-diff">@@ Roles @@\n- web\n\+ app/s);
   });
 
   it('gives a reason once for all the items that share it', () => {
@@ -107,8 +107,8 @@ describe('a summary that would be too long', () => {
   });
 
   it('gives up diffs before names', () => {
-    const markdown = summaryOf({ items: times(4000, change) });
-    expect(new Set(markdown.match(/変数 \d+/g)).size).toBe(4000);
+    const markdown = summaryOf({ items: times(5000, change) });
+    expect(new Set(markdown.match(/変数 \d+/g)).size).toBe(5000);
     expect(markdown).toMatch(/✂️ [\d,]+ diffs did not fit/);
   });
 

@@ -4,7 +4,7 @@ import { groupBy } from '../grouping.js';
 import { withOutcome } from '../outcomes.js';
 import { capitalise, formatNumber, kindLabel, outcomeLabel } from '../wording.js';
 import type { Row, Section } from './fit.js';
-import { foldedDiffs, inRows, mention } from './items.js';
+import { diffsOf, inRows, mention } from './items.js';
 import { listItem, prose, tableRow, text } from './markdown.js';
 
 /** More items than this with one reason are folded. */
@@ -46,7 +46,7 @@ export function skips(result: RunResult): Section {
   return {
     heading: `⏭️ ${capitalise(outcomeLabel('skipped', result))} (${formatNumber(items.length)})`,
     priority: 6,
-    blocks: [{ open, rows: groups.flatMap(inRows).map(skipRow), diffs: foldedDiffs(items) }],
+    blocks: [{ open, rows: groups.flatMap(inRows).map(skipRow), diffs: diffsOf(items) }],
   };
 }
 

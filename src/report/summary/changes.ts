@@ -6,7 +6,7 @@ import { byProject, groupBy } from '../grouping.js';
 import { type Counts, countChanges, tally, withOutcome } from '../outcomes.js';
 import { capitalise, describeCounts, formatNumber, kindTitle, outcomeLabel, qualifier } from '../wording.js';
 import type { Block, Row, Section } from './fit.js';
-import { foldedDiffs, inRows } from './items.js';
+import { diffsOf, inRows } from './items.js';
 import { bold, CLOSE_FOLD, html, link, openFold, tableRow, text } from './markdown.js';
 
 /** With more groups than this, the reader gets their totals and opens those of interest. */
@@ -27,7 +27,7 @@ export function changes(result: RunResult): Section {
       return {
         open: fold + tableRow(['Change', 'Kind', 'Names']) + tableRow([':--', ':--', ':--']),
         rows: rowsByKind(members, result),
-        diffs: foldedDiffs(members),
+        diffs: diffsOf(members),
         close: CLOSE_FOLD,
       };
     }),

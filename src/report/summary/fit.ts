@@ -1,11 +1,12 @@
 /**
  * Fits the summary into a number of bytes, since GitHub drops one that is too long altogether.
  *
- * A section is a heading over blocks. A block is a list, table or fold of rows, with the diffs of its items below them.
+ * A section is a heading over blocks. A block is a list or table of rows, with the diffs of its items folded below.
  * Rows get room first, the most urgent section before the others; diffs share what is left. Only whole rows and diffs
  * are left out, so the Markdown is always well formed, and each section says what it lost.
  */
 import { plural } from '../wording.js';
+import { CLOSE_FOLD, openFold } from './markdown.js';
 
 export interface Row {
   markdown: string;
@@ -28,45 +29,51 @@ export interface Section {
   blocks: Block[];
 }
 
+/** The part of a block that there is room for. */
+interface Kept extends Block {
+  shownDiffs: string[];
+}
+
 /** Kept free in each section for its heading and for the note of what was left out. */
 const RESERVE = 300;
 
 const sum = (numbers: number[]): number => numbers.reduce((total, value) => total + value, 0);
 const size = (text = ''): number => Buffer.byteLength(text);
-const frameSize = (block: Block): number => size(block.open) + size(block.close) + 2;
+const frameSize = (block: Block): number => size(block.open) + size(block.close) + 1;
 const rowsOf = (blocks: Block[]): Row[] => blocks.flatMap((block) => block.rows);
+const countItems = (blocks: Block[]): number => sum(rowsOf(blocks).map((row) => row.count));
 const sizeOf = (blocks: Block[]): number =>
   sum(blocks.map(frameSize)) + sum(rowsOf(blocks).map((row) => size(row.markdown)));
 
-export function fit(allSections: Section[], maxBytes: number): string {
-  const sections = allSections.filter((section) => rowsOf(section.blocks).length > 0);
-  const drafts = sections.map((section) => ({ section, blocks: [] as Block[], diffs: new Map<Block, string[]>() }));
+const openDiffs = (count: number): string => openFold(`Differences in ${plural(count, 'item')}`);
+
+export function fit(sections: Section[], maxBytes: number): string {
+  const drafts = sections
+    .filter((section) => countItems(section.blocks) > 0)
+    .map((section) => ({ section, kept: [] as Kept[] }));
   const byPriority = drafts.toSorted((a, b) => a.section.priority - b.section.priority);
-  let room = maxBytes - RESERVE * sections.length;
+  let room = maxBytes - RESERVE * drafts.length;
 
   for (const [index, draft] of byPriority.entries()) {
     // A flood of one kind of problem still leaves a third of the room to the sections after it.
     const neededLater = sum(byPriority.slice(index + 1).map(({ section }) => sizeOf(section.blocks)));
-    draft.blocks = firstRows(draft.section.blocks, room - Math.min(neededLater, room / 3));
-    room -= sizeOf(draft.blocks);
+    draft.kept = firstRows(draft.section.blocks, room - Math.min(neededLater, room / 3));
+    room -= sizeOf(draft.kept);
   }
-  for (const draft of byPriority) {
-    for (const block of draft.blocks) {
-      const diffs: string[] = [];
-      for (const render of block.diffs ?? []) {
-        if (room <= 0) break;
-        const diff = render();
-        room -= size(diff);
-        if (room >= 0) diffs.push(diff);
-      }
-      draft.diffs.set(block, diffs);
+  for (const { diffs = [], shownDiffs } of byPriority.flatMap((draft) => draft.kept)) {
+    if (diffs.length > 0) room -= size(openDiffs(diffs.length) + CLOSE_FOLD);
+    for (const render of diffs) {
+      if (room <= 0) break;
+      const diff = render();
+      room -= size(diff);
+      if (room >= 0) shownDiffs.push(diff);
     }
   }
-  return drafts.map(({ section, blocks, diffs }) => renderSection(section, blocks, diffs)).join('');
+  return drafts.map(({ section, kept }) => renderSection(section, kept)).join('');
 }
 
-function firstRows(blocks: Block[], maxBytes: number): Block[] {
-  const kept: Block[] = [];
+function firstRows(blocks: Block[], maxBytes: number): Kept[] {
+  const kept: Kept[] = [];
   let room = maxBytes;
   for (const block of blocks) {
     room -= frameSize(block);
@@ -75,22 +82,22 @@ function firstRows(blocks: Block[], maxBytes: number): Block[] {
       room -= size(row.markdown);
       if (room >= 0) rows.push(row);
     }
-    if (rows.length > 0) kept.push({ ...block, rows });
+    if (rows.length > 0) kept.push({ ...block, rows, shownDiffs: [] });
   }
   return kept;
 }
 
-function renderSection(section: Section, kept: Block[], diffs: Map<Block, string[]>): string {
-  const body = kept.map((block) => {
-    const rows = block.rows.map((row) => row.markdown).join('');
-    return `${block.open ?? ''}${rows}\n${diffs.get(block)?.join('') ?? ''}${block.close ?? ''}`;
-  });
-  const countItems = (blocks: Block[]): number => sum(rowsOf(blocks).map((row) => row.count));
-  const lostItems = countItems(section.blocks) - countItems(kept);
+function renderSection({ heading, blocks }: Section, kept: Kept[]): string {
+  const lostItems = countItems(blocks) - countItems(kept);
   const lostDiffs =
-    sum(section.blocks.map((block) => block.diffs?.length ?? 0)) - sum([...diffs.values()].map((all) => all.length));
+    blocks.flatMap((block) => block.diffs ?? []).length - kept.flatMap((block) => block.shownDiffs).length;
   const lost = [lostItems > 0 && plural(lostItems, 'more item'), lostDiffs > 0 && plural(lostDiffs, 'diff')];
   const what = lost.filter(Boolean).join(' and ');
   const note = what && `> ✂️ ${what} did not fit here. The JSON report has everything.\n\n`;
-  return `### ${section.heading}\n\n${body.join('')}${note}`;
+  return `### ${heading}\n\n${kept.map(renderBlock).join('')}${note}`;
+}
+
+function renderBlock({ open = '', rows, shownDiffs, close = '' }: Kept): string {
+  const diffs = shownDiffs.length > 0 ? openDiffs(shownDiffs.length) + shownDiffs.join('') + CLOSE_FOLD : '';
+  return `${open}${rows.map((row) => row.markdown).join('')}\n${diffs}${close}`;
 }

@@ -1,7 +1,7 @@
 import type { Item, Subject } from '../../model/result.js';
 import { diffLines } from '../diff.js';
-import { describeSubject, kindTitle, whereabouts } from '../wording.js';
-import { bold, CLOSE_FOLD, fenced, html, link, openFold, text } from './markdown.js';
+import { kindTitle, whereabouts } from '../wording.js';
+import { bold, fenced, link, text } from './markdown.js';
 
 /** Keeps a row small enough to be left out whole when room is short. */
 const ITEMS_PER_ROW = 40;
@@ -15,11 +15,7 @@ export const inRows = (items: Item[]): Item[][] =>
     items.slice(row * ITEMS_PER_ROW, (row + 1) * ITEMS_PER_ROW),
   );
 
-export function foldedDiffs(items: Item[]): (() => string)[] {
-  return items
-    .filter((item) => item.changes?.length)
-    .map((item) => () => {
-      const diff = fenced(diffLines(item.changes ?? []), 'diff');
-      return `${openFold(`Diff: ${html(describeSubject(item))}`)}${diff}\n${CLOSE_FOLD}`;
-    });
-}
+export const diffsOf = (items: Item[]): (() => string)[] =>
+  items.flatMap(({ changes = [], ...item }) =>
+    changes.length > 0 ? [() => `${mention(item)}\n${fenced(diffLines(changes), 'diff')}\n\n`] : [],
+  );

@@ -114,7 +114,8 @@ export const listItem = (markdown: string): string => `- ${markdown.replaceAll('
 
 export const tableRow = (cells: readonly string[]): string => `| ${cells.join(' | ')} |\n`;
 
+/** The definition list indents what is folded, so that a fold within a fold shows where it belongs. */
 export const openFold = (summaryHtml: string, isOpen = false): string =>
-  `<details${isOpen ? ' open' : ''}><summary>${summaryHtml}</summary>\n\n`;
+  `<details${isOpen ? ' open' : ''}><summary>${summaryHtml}</summary><dl><dd>\n\n`;
 
-export const CLOSE_FOLD = '\n</details>\n\n';
+export const CLOSE_FOLD = '</dd></dl></details>\n\n';
