@@ -12,7 +12,7 @@ export { SETTING_NAMES } from './schema.js';
 
 /** Masks every credential before anything can fail. Throws a `SettingsError`. */
 export function loadSettings(given: Given, host: SettingsHost): { settings: Settings; warnings: string[] } {
-  const values = readValues(given, host);
+  const { values, warnings } = readValues(given, host);
   const { mode = DEFAULT_MODE, 'source-path': sourcePath, 'export-path': exportPath } = values;
   refuse(modeProblems(mode, values));
   const settings: Settings = {
@@ -29,15 +29,15 @@ export function loadSettings(given: Given, host: SettingsHost): { settings: Sett
     commentOnPr: values['comment-on-pr'] ?? false,
     githubToken: values['github-token'],
   };
-  return { settings, warnings: modeWarnings(mode, values) };
+  return { settings, warnings: [...warnings, ...modeWarnings(mode, values)] };
 }
 
-/** Only the servers that the settings name, for a command that copies nothing. One side is enough. */
+/** Only the servers that the settings name, for the commands that copy no space. One side is enough. */
 export function loadConnections(
   given: Given,
   host: SettingsHost,
-): { sides: { source?: Connection; destination?: Connection }; transport: Transport } {
-  const values = readValues(given, host);
+): { sides: { source?: Connection; destination?: Connection }; transport: Transport; dryRun: boolean } {
+  const { values } = readValues(given, host);
   const namesDestination = Object.keys(values).some((name) => name.startsWith('destination-'));
   const hasDestination = values.mode !== 'export' && (namesDestination || worksInOneSpace(values.mode));
   const hasSource = !hasDestination || (!values['source-path'] && 'source-space' in values);
@@ -47,6 +47,7 @@ export function loadConnections(
       destination: hasDestination ? destinationConnection(values, host.env) : undefined,
     },
     transport: transportOf(values),
+    dryRun: values['dry-run'] ?? false,
   };
 }
 

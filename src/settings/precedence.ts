@@ -11,7 +11,7 @@ export type Given = Readonly<Record<string, string | undefined>>;
 const MOST_PROBLEMS_SHOWN = 20;
 
 /** Merges inputs or flags, the config file and the environment. The first of them to give a setting gives all of it. */
-export function readValues(given: Given, host: SettingsHost): Values {
+export function readValues(given: Given, host: SettingsHost): { values: Values; warnings: string[] } {
   const direct = sourceOf(given, () => '');
   const variables = Object.fromEntries(SETTING_NAMES.map((name) => [name, host.env[variableOf(name)]]));
   const environment = sourceOf(variables, ([name]) => `${variableOf(String(name))}: `);
@@ -24,7 +24,19 @@ export function readValues(given: Given, host: SettingsHost): Values {
 
   const checked = [direct, ...files, environment].map(checkSource);
   refuse([...checked.flatMap(({ problems }) => problems), ...misspeltVariables(host)]);
-  return checked.map(({ values }) => values).reduce(merge);
+  const layers = checked.map(({ values }) => values);
+  return { values: layers.reduce(merge), warnings: replacedLimits(layers) };
+}
+
+/** Whoever gives `exclude` in two places may expect them to add up, and would get more than was meant. */
+function replacedLimits(layers: readonly Values[]): string[] {
+  return ['exclude', 'only']
+    .filter((name) => layers.filter((values) => name in values).length > 1)
+    .map(
+      (name) =>
+        `${name} is given in more than one place, and they are not merged: ` +
+        'an input or flag replaces the config file, which replaces the variable.',
+    );
 }
 
 export function refuse(problems: readonly string[]): void {

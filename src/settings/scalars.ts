@@ -9,7 +9,9 @@ export const quote = (value: unknown): string => {
 };
 
 export function notOneOf(typed: unknown, what: string, words: readonly string[]): string {
-  const suggestion = typeof typed === 'string' ? didYouMean(typed.slice(0, 200), words) : '';
+  const start = typeof typed === 'string' ? nameKey(typed).slice(0, 200) : '';
+  const [completion] = words.filter((word) => nameKey(word).startsWith(start)).sort((a, b) => a.length - b.length);
+  const suggestion = start && didYouMean(completion ?? start, words);
   return `${quote(typed)} is not ${what}.${suggestion || ` Use one of: ${words.join(', ')}.`}`;
 }
 

@@ -72,7 +72,8 @@ function tidyWhitespace(text: string): string {
   return text
     .replace(/^\uFEFF/, '')
     .replace(/\r+\n?/g, (ending) => (ending.endsWith('\n') ? '\n' : '\n'.repeat(ending.length)))
-    .replace(/^[ \t\u00A0]+/gm, (indent) => indent.replaceAll('\t', '    ').replaceAll('\u00A0', ' '));
+    .replace(/^[ \t\u00A0]+/gm, (indent) => indent.replaceAll('\t', '    ').replaceAll('\u00A0', ' '))
+    .replace(/(:|^ *-)\u00A0/gm, '$1 ');
 }
 
 function hideStars(text: string): string {

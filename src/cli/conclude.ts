@@ -1,0 +1,42 @@
+import { type Publishing, typedValue } from '../github/publishing.js';
+import { saveReport } from '../github/report-file.js';
+import type { RunResult } from '../model/result.js';
+import { toReport, verdict } from '../report/index.js';
+import type { TerminalHost } from './terminal-host.js';
+
+interface Audience extends Publishing {
+  host: TerminalHost;
+  json: boolean;
+}
+
+/** Hands a result over in every form that was asked for, and sets the exit code. */
+export async function conclude(unredacted: RunResult, audience: Audience): Promise<void> {
+  const { host, settings, json } = audience;
+  const result = host.redactor.result(unredacted);
+  const troubles = [...(await saveIfAsked(result, audience)), ...(await publish(result, audience))];
+
+  if (json) host.printJson(toReport(result));
+  else host.printResult({ ...result, failure: undefined });
+  for (const trouble of troubles) host.info(`Warning: ${trouble}`);
+  if (result.failure) host.info(result.failure.message);
+
+  const { exitCode, message } = verdict(result, settings?.failOn ?? new Set());
+  if (exitCode === 0 && !json) host.print(message);
+  else host.info(message);
+  process.exitCode = exitCode;
+}
+
+async function saveIfAsked(result: RunResult, audience: Audience): Promise<string[]> {
+  if (!(audience.settings?.reportPath ?? typedValue(audience, 'report-path'))) return [];
+  const { path, warnings } = await saveReport(result, audience);
+  return warnings.length > 0 && path ? [...warnings, `The report was saved as ${path}.`] : warnings;
+}
+
+async function publish(result: RunResult, audience: Audience): Promise<string[]> {
+  const { GITHUB_ACTIONS, GITHUB_STEP_SUMMARY } = audience.host.env;
+  if (GITHUB_ACTIONS !== 'true' && !GITHUB_STEP_SUMMARY) {
+    return audience.settings?.commentOnPr ? ['comment-on-pr has no effect outside GitHub Actions.'] : [];
+  }
+  const { publishToGitHub } = await import('../github/index.js');
+  return publishToGitHub(result, audience);
+}

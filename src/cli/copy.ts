@@ -1,0 +1,48 @@
+import type { RunnerHost } from '../github/runner-host.js';
+import { supervise } from '../github/supervise.js';
+import { SettingsError } from '../model/errors.js';
+import type { RunResult } from '../model/result.js';
+import type { Settings } from '../model/settings.js';
+import { verdict } from '../report/index.js';
+import { run } from '../run.js';
+import { type Given, loadSettings } from '../settings/index.js';
+import { conclude } from './conclude.js';
+import type { TerminalHost } from './terminal-host.js';
+
+interface Request {
+  /** One set of settings for each run, in order. */
+  runs: readonly Given[];
+  warnings?: readonly string[];
+  json: boolean;
+}
+
+/** Checks the settings of every run before the first starts, and stops after a run that fails. */
+export async function copy({ runs, warnings = [], json }: Request, host: TerminalHost): Promise<void> {
+  let settings: Settings | undefined;
+  // Of the runner's host, supervising needs only the means to cancel.
+  const result = await supervise(host as Pick<RunnerHost, 'cancel'> as RunnerHost, async () => {
+    const loaded = runs.map((given) => loadSettings(given, host));
+    settings = loaded[0]?.settings;
+    if (loaded.length > 1 && settings?.expectedPlan) {
+      throw new SettingsError('expected-plan covers one plan, but this command makes two. Split it into two commands.');
+    }
+    const results: RunResult[] = [];
+    for (const next of loaded) {
+      const ran = await run(next.settings, host);
+      results.push({ ...ran, warnings: [...next.warnings, ...ran.warnings] });
+      if (verdict(ran, new Set()).exitCode !== 0) break;
+    }
+    const whole = results.reduce(join);
+    return { ...whole, warnings: [...new Set([...warnings, ...whole.warnings])] };
+  });
+  return conclude(result, { host, given: runs[0] ?? {}, settings, json });
+}
+
+const join = (first: RunResult, second: RunResult): RunResult => ({
+  ...second,
+  planDigest: '',
+  items: [...first.items, ...second.items],
+  followUps: [...first.followUps, ...second.followUps],
+  warnings: [...first.warnings, ...second.warnings],
+  seconds: first.seconds + second.seconds,
+});

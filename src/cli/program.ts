@@ -1,0 +1,82 @@
+import { Command, CommanderError } from 'commander';
+import { SettingsError } from '../model/errors.js';
+import { sameName } from '../model/names.js';
+import { failedResult } from '../report/index.js';
+import { apiKeysIn } from '../settings/masking.js';
+import { addCheckCommand } from './check-command.js';
+import { conclude } from './conclude.js';
+import { givenOf } from './flags.js';
+import { addModeCommands } from './mode-commands.js';
+import { addSpaceClonerCommands } from './spacecloner-commands.js';
+import { addTentacleCommand } from './tentacle-command.js';
+import { TerminalHost } from './terminal-host.js';
+
+/** A test holds this to package.json, which the bundle cannot count on finding. */
+const VERSION = '1.0.0';
+
+const AFTERWORD = `
+Examples:
+  export SPACESYNC_SOURCE_URL=https://example.octopus.app SPACESYNC_SOURCE_API_KEY=API-...
+  spacesync check --source-space Default --destination-space Staging
+  spacesync clone-projects --source-space Default --destination-space Staging --projects "Web*" --dry-run
+  spacesync run --config spacesync.yml --json > report.json
+
+Every setting has a flag, a key in the config file and a SPACESYNC_ variable; they win in that order.
+Exit codes: 0 done, 1 something errored, 2 bad settings, 3 --fail-on was met.`;
+
+export async function main(words: readonly string[]): Promise<void> {
+  const host = new TerminalHost();
+  for (const key of words.flatMap(apiKeysIn)) host.mask(key);
+  const program = createProgram(host);
+  let command = program;
+  program.hook('preSubcommand', (_, chosen) => {
+    command = chosen;
+  });
+
+  try {
+    await program.parseAsync(withCommand(words, program), { from: 'user' });
+  } catch (error) {
+    if (error instanceof CommanderError && /^commander\.(help|version)/.test(error.code)) {
+      process.exitCode = error.exitCode === 0 ? 0 : 2;
+    } else {
+      const cause = error instanceof CommanderError ? usageError(error, command) : error;
+      await conclude(failedResult(cause), { host, given: givenOf(command), json: words.includes('--json') });
+    }
+  }
+  host.exit();
+}
+
+function createProgram(host: TerminalHost): Command {
+  const program = new Command('spacesync')
+    .description('Clone Octopus Deploy spaces and keep template projects in step.')
+    .version(VERSION, '-V, --version', 'Print the version')
+    .helpOption('-h, --help', 'Show this help')
+    .helpCommand('help [command]', 'Show the flags of a command')
+    // Or `-VariableChannelScopingMatch`, after a command, would be read as `-V`.
+    .enablePositionalOptions()
+    .exitOverride()
+    .configureOutput({ outputError: () => {} })
+    .configureHelp({ subcommandTerm: (command) => command.name() })
+    .addHelpText('after', AFTERWORD);
+  addModeCommands(program, host);
+  addCheckCommand(program, host);
+  addTentacleCommand(program, host);
+  addSpaceClonerCommands(program, host);
+  return program;
+}
+
+/** Takes a command in any case or as the path of a script, and flags without a command as `run`. */
+function withCommand(words: readonly string[], program: Command): string[] {
+  const [first = '', ...rest] = words;
+  if (/^--(?!help$|version$)./.test(first)) return ['run', ...words];
+  const typed = first.replace(/^.*[\\/]|\.ps1$/gi, '');
+  const known = program.commands.find((command) => sameName(command.name(), typed));
+  return known ? [known.name(), ...rest] : [...words];
+}
+
+function usageError({ message }: CommanderError, command: Command): SettingsError {
+  // What follows the = of a misspelt flag may be a secret.
+  const problem = message.replace(/^error: /, '').replace(/('--?[\w-]+)=.*'/s, "$1'");
+  const path = command.parent ? `spacesync ${command.name()}` : 'spacesync';
+  return new SettingsError(`${problem.charAt(0).toUpperCase()}${problem.slice(1)}\nSee "${path} --help".`);
+}
