@@ -1,6 +1,5 @@
 import type { RunResult } from '../model/result.js';
 import { failedResult } from '../report/index.js';
-import type { RunnerHost } from './runner-host.js';
 
 /** Writes in flight get 2 s to answer. The runner's second signal comes after 7.5 s. */
 const GRACE_MS = 3_000;
@@ -8,7 +7,7 @@ const GRACE_MS = 3_000;
 const CANCELLED = 'The run was cancelled before it could tell what it had written. Run it again to finish the work.';
 
 /** Always ends in a result, whether the work returns, throws, fails in a stray callback or ignores a cancellation. */
-export function supervise(host: RunnerHost, work: () => Promise<RunResult>): Promise<RunResult> {
+export function supervise(host: { cancel(): void }, work: () => Promise<RunResult>): Promise<RunResult> {
   return new Promise((resolve) => {
     let defect: RunResult['failure'];
     const finish = (result: RunResult): void => resolve(defect ? { ...result, failure: defect } : result);

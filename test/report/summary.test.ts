@@ -81,7 +81,7 @@ describe('the summary', () => {
   });
 
   it('keeps the shape of YAML that a failure asks for', () => {
-    const message = 'Add this to the workflow:\n\n  permissions:\n    id-token: write\n\nThen run it again.';
+    const message = 'Add this to the workflow:\n\npermissions:\n  id-token: write\n\nThen run it again.';
     const html = toHtml(summaryOf({ failure: { cause: 'error', message } }));
     expect(html).toMatch(/<code[^>]*>permissions:\n {2}id-token: write\n<\/code><\/pre>\n<p>Then run it again/);
   });

@@ -15,6 +15,8 @@ const ACTIVE = /@|:\/\/|www\.|#\d|\bgh-\d|:[\w+-]+:|\$|\b[0-9a-f]{40}\b/i;
 const PUNCTUATED = /^(["'(]*)(.+?)(["').,;]*)$/;
 
 const MARKUP = /[\\`*~|]|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])|(?<=\])[(:[]|(?<=\[)[!^]|&(?=#?\w+;)/gu;
+/** An indented line, or the YAML key above one. */
+const CODE_LINE = /^\s|^[a-z-]+:$/;
 const BLOCK_START = /^(?:[#+=[-]|\d+[.)](?= |$))/;
 
 const oneLine = (value: string): string => printable(clip(value, MAX_TEXT_LENGTH)).trim();
@@ -78,15 +80,15 @@ export function fenced(lines: readonly string[], language: string): string {
 
 /** A message of any number of lines. Indented lines, such as YAML to paste, keep their shape in a code block. */
 export function prose(message: string, verbatim?: string): string {
-  const runs: { indented: boolean; lines: string[] }[] = [];
+  const runs: { isCode: boolean; lines: string[] }[] = [];
   for (const line of splitLines(clip(message.trim(), MAX_TEXT_LENGTH)).filter((line) => line.trim() !== '')) {
-    const indented = /^\s/.test(line);
+    const isCode = CODE_LINE.test(line);
     const last = runs.at(-1);
-    if (last?.indented === indented) last.lines.push(line);
-    else runs.push({ indented, lines: [line] });
+    if (last?.isCode === isCode) last.lines.push(line);
+    else runs.push({ isCode, lines: [line] });
   }
   return runs
-    .map(({ indented, lines }) => (indented ? fenced(dedent(lines), 'text') : paragraph(lines, verbatim)))
+    .map(({ isCode, lines }) => (isCode ? fenced(dedent(lines), 'text') : paragraph(lines, verbatim)))
     .join('\n');
 }
 
