@@ -14,8 +14,10 @@ export function readConfigFile(path: string): Source {
     if (tree !== '' && !isObject(tree)) {
       throw new YamlProblem('a config file is a map from setting to value, such as "mode: clone-space".', 1);
     }
-    // Editors find the JSON Schema of a JSON file under this key.
-    const entries = Object.entries(tree).filter(([key]) => key !== '$schema');
+    // `$schema` is for editors, and null is how programs that write JSON or YAML leave a setting unset.
+    const entries = Object.entries(tree).filter(
+      ([key, value]) => key !== '$schema' && value !== 'null' && value !== '~',
+    );
     if (entries.some(([key]) => nameKey(key) === 'config')) {
       throw new YamlProblem('a config file cannot name another. Remove "config".', lineOf(['config']));
     }

@@ -59,7 +59,7 @@ export function flagOr<const Word extends string>(word: Word): z.ZodType<boolean
 export function count(least: number, most: number): z.ZodType<number> {
   const error = `expected a whole number from ${least} to ${most}.`;
   return typed(
-    (value) => (/^\d+$/.test(withoutComma(value)) ? Number(withoutComma(value)) : value),
+    (value) => (/^\d+(\.0)?$/.test(withoutComma(value)) ? Number(withoutComma(value)) : value),
     z.int({ error }).min(least, error).max(most, error),
   );
 }

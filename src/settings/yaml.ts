@@ -13,6 +13,7 @@ import {
 } from 'yaml';
 import { nameKey } from '../model/names.js';
 import { LIMITS } from './limits.js';
+import { likelyCause, restoreStars, toStrictYaml } from './typed-yaml.js';
 
 /** Every scalar is text, so that `2024`, `1.10` and `No` stay the names that they are. */
 export type Tree = string | Tree[] | { [key: string]: Tree };
@@ -44,18 +45,16 @@ const SYNTAX_PROBLEMS: Partial<Record<ErrorCode, string>> = {
   TAG_RESOLVE_FAILED: 'YAML reads a leading "!" as a tag. Put the value in quotes; to leave things out, use exclude.',
 };
 
-/** Stands in for a `*` while the text is parsed, so that YAML does not take the pattern `*Api` for an alias. */
-const STAR = '\uF8FE';
-
 /** Reads YAML as people type it: with any line ending, indented by tabs, and with unquoted patterns. */
 export function parseYaml(typed: string): ParsedYaml {
   if (Buffer.byteLength(typed) > LIMITS.bytes) {
     throw new YamlProblem(`the text is larger than the limit of ${LIMITS.bytes} bytes.`, 1);
   }
-  const text = hideStars(tidyWhitespace(typed));
+  const text = toStrictYaml(typed);
   const lineAt = (offset: number): number => text.slice(0, offset).trimEnd().split('\n').length;
   const fail: Fail = (message, offset) => {
-    throw new YamlProblem(message, lineAt(offset + 1));
+    const line = lineAt(offset + 1);
+    throw new YamlProblem(message + likelyCause(typed, line), line);
   };
 
   const document = compose(text, fail);
@@ -66,22 +65,6 @@ export function parseYaml(typed: string): ParsedYaml {
     return path.length > 0 ? lineOf(path.slice(0, -1)) : 1;
   };
   return { tree: toTree(document, offsets, fail), lineOf };
-}
-
-function tidyWhitespace(text: string): string {
-  return text
-    .replace(/^\uFEFF/, '')
-    .replace(/\r+\n?/g, (ending) => (ending.endsWith('\n') ? '\n' : '\n'.repeat(ending.length)))
-    .replace(/^[ \t\u00A0]+/gm, (indent) => indent.replaceAll('\t', '    ').replaceAll('\u00A0', ' '))
-    .replace(/(:|^ *-)\u00A0/gm, '$1 ');
-}
-
-function hideStars(text: string): string {
-  if (!text.includes('&')) return text.replaceAll('*', STAR);
-  const anchors = new Set([...new Lexer().lex(text)].filter((token) => token.startsWith('&')));
-  return text.replace(/\*([^\s,[\]{}]*)/g, (typed, name) =>
-    anchors.has(`&${name}`) ? typed : typed.replaceAll('*', STAR),
-  );
 }
 
 function compose(text: string, fail: Fail): Document {
@@ -121,7 +104,7 @@ function toTree(document: Document, offsets: Map<string, number>, fail: Fail): T
       return convert(node.resolve(document) ?? fail('this alias comes before its anchor.', offsetOf(node)), path);
     }
     if (isSeq(node)) return node.items.map((item, index) => enter(item, [...path, index], item));
-    if (!isMap(node)) return isScalar(node) ? String(node.value ?? '').replaceAll(STAR, '*') : '';
+    if (!isMap(node)) return isScalar(node) ? restoreStars(String(node.value ?? '')) : '';
     return Object.fromEntries(
       node.items.map(({ key, value }) => {
         const name = convert(key, [...path, '']);
