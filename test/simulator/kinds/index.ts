@@ -1,0 +1,18 @@
+import type { Kind } from '../resources.js';
+import { accounts, certificates, feeds, gitCredentials, proxies } from './credentials.js';
+import { environments, lifecycles } from './environments.js';
+import { libraryVariableSets, stepTemplates } from './library.js';
+import { machinePolicies, machines, workerPools, workers } from './machines.js';
+import { channels, runbooks, triggers } from './project-parts.js';
+import { projectGroups, projects } from './projects.js';
+import { tagSets } from './tag-sets.js';
+import { scopedUserRoles, subscriptions, teams } from './teams.js';
+import { tenants } from './tenants.js';
+
+export const KINDS: Kind[] = [
+  ...[environments, lifecycles, tagSets, accounts, certificates, feeds, gitCredentials, proxies],
+  ...[machinePolicies, machines, workerPools, workers, libraryVariableSets, stepTemplates],
+  ...[projectGroups, projects, channels, runbooks, triggers, tenants, teams, scopedUserRoles, subscriptions],
+];
+
+export const kindOf = (table: string): Kind => KINDS.find((kind) => kind.table === table);

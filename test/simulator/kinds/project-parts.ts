@@ -1,0 +1,160 @@
+import { randomUUID } from 'node:crypto';
+import { CONNECTIVITY_DEFAULTS } from '../deployment-settings.js';
+import { valuesAt } from '../document.js';
+import { demand } from '../refusal.js';
+import { type Kind, permissionsOf, viewAndEdit } from '../resources.js';
+import { namedPointer, resolvePointer } from '../step-users.js';
+import { retention } from './environments.js';
+import { takeDefault } from './machines.js';
+
+export const channels: Kind = {
+  table: 'channels',
+  prefix: 'Channels',
+  permissions: viewAndEdit('Process'),
+  hasSlug: true,
+  required: ['ProjectId'],
+  fixed: ['ProjectId'],
+  defaults: {
+    Description: null,
+    LifecycleId: null,
+    IsDefault: false,
+    Type: 'Lifecycle',
+    Rules: [],
+    GitReferenceRules: [],
+    GitResourceRules: [],
+    CustomFieldDefinitions: [],
+    TenantTags: [],
+  },
+  references: {
+    ProjectId: 'projects',
+    LifecycleId: 'lifecycles',
+    ParentEnvironmentId: 'parentenvironments',
+    TenantTags: 'tags',
+  },
+  prepare(doc, context, stored) {
+    // Unverified.
+    demand(doc.IsDefault || !stored?.IsDefault, 'A project must have a default channel.');
+    // go-octopusdeploy.
+    demand(
+      doc.Type !== 'EphemeralEnvironment' || (doc.ParentEnvironmentId && !doc.LifecycleId),
+      'An ephemeral environment channel needs a parent environment and no lifecycle.',
+    );
+    doc.Rules = doc.Rules.map((rule) => {
+      // Unverified.
+      demand(rule.ActionPackages?.length > 0, 'A version rule must apply to at least one package step.');
+      const ActionPackages = rule.ActionPackages.map((pointer) => namedPointer(context, doc.ProjectId, pointer));
+      return { VersionRange: null, Tag: null, ...rule, Id: rule.Id || randomUUID(), ActionPackages, Links: {} };
+    });
+    for (const pointer of valuesAt(doc, 'GitResourceRules.GitDependencyActions')) {
+      resolvePointer(context, doc.ProjectId, { GitDependencyName: '', ...pointer });
+    }
+  },
+  saved: (doc, { space }) => takeDefault(space.table('channels'), doc, space.table('channels').ownedBy(doc.ProjectId)),
+  // Swagger 2021.2.
+  checkDelete: (doc) => demand(!doc.IsDefault, 'You cannot delete the default channel.'),
+};
+
+export const runbooks: Kind = {
+  table: 'runbooks',
+  prefix: 'Runbooks',
+  permissions: viewAndEdit('Runbook'),
+  hasSlug: true,
+  required: ['ProjectId', 'RunRetentionPolicy'],
+  fixed: ['ProjectId'],
+  defaults: {
+    Description: '',
+    MultiTenancyMode: 'Untenanted',
+    EnvironmentScope: 'All',
+    Environments: [],
+    RunbookTags: [],
+    DefaultGuidedFailureMode: 'EnvironmentDefault',
+    ForcePackageDownload: false,
+    FailTargetDiscovery: false,
+    ConnectivityPolicy: CONNECTIVITY_DEFAULTS,
+    PublishedRunbookSnapshotId: null,
+  },
+  serverFields: (id, { store, space }) => ({ RunbookProcessId: store === space ? `RunbookProcess-${id}` : id }),
+  references: {
+    ProjectId: 'projects',
+    Environments: 'environments',
+    RunbookTags: 'tags',
+    PublishedRunbookSnapshotId: 'runbooksnapshots',
+  },
+  filter: (row, { projectids }) => !projectids || projectids.split(',').includes(row.ProjectId),
+  links: (doc, { base }) => ({
+    RunbookProcesses: `${base}/projects/${doc.ProjectId}/runbookProcesses/${doc.RunbookProcessId}`,
+  }),
+  prepare(doc, context, stored) {
+    const { space, store } = context;
+    // OctopusDeploy/Issues#7555.
+    demand(
+      store !== space || space.homeOf(doc.ProjectId).table('runbooks') === space.table('runbooks'),
+      'The runbooks of this project are in Git. Use the route with a Git reference.',
+    );
+    doc.RunRetentionPolicy = retention(doc.RunRetentionPolicy, context, '2026.1');
+    // The create commands have no such field (swagger 2026.1).
+    if (!stored) doc.FailTargetDiscovery = false;
+  },
+  saved({ Id, ProjectId, RunbookProcessId, SpaceId }, { store, base }, stored) {
+    if (stored) return;
+    store.table('runbookprocesses').put({
+      Id: RunbookProcessId,
+      RunbookId: Id,
+      ProjectId,
+      Steps: [],
+      Version: 0,
+      LastSnapshotId: null,
+      SpaceId,
+      Links: { Self: `${base}/projects/${ProjectId}/runbookProcesses/${RunbookProcessId}` },
+    });
+  },
+  deleted: (doc, { store }) => store.table('runbookprocesses').delete(doc.RunbookProcessId),
+};
+
+// Which fields each action needs is from OctopusClients; that the server insists is unverified.
+const ACTION_NEEDS = {
+  DeployLatestRelease: ['Action.SourceEnvironmentIds', 'Action.DestinationEnvironmentId'],
+  DeployNewRelease: ['Action.EnvironmentId'],
+  RunRunbook: ['Action.EnvironmentIds'],
+};
+
+export const triggers: Kind = {
+  table: 'projecttriggers',
+  prefix: 'ProjectTriggers',
+  permissions: permissionsOf('Trigger'),
+  hasAllRoute: false,
+  required: ['ProjectId', 'Filter', 'Action'],
+  fixed: ['ProjectId'],
+  defaults: { Description: '', IsDisabled: false },
+  references: {
+    ProjectId: 'projects',
+    'Filter.EnvironmentIds': 'environments',
+    'Action.SourceEnvironmentIds': 'environments',
+    'Action.DestinationEnvironmentId': 'environments',
+    'Action.EnvironmentId': 'environments',
+    'Action.EnvironmentIds': 'environments',
+    'Action.ChannelId': 'channels',
+    'Action.RunbookId': 'runbooks',
+    'Action.RunbookTags': 'tags',
+    'Action.TenantIds': 'tenants',
+    'Action.TenantTags': 'tags',
+  },
+  prepare(doc, context, stored) {
+    for (const path of ['Filter.FilterType', 'Action.ActionType', ...(ACTION_NEEDS[doc.Action.ActionType] ?? [])]) {
+      demand(valuesAt(doc, path).length > 0, `The ${path} field is required.`);
+    }
+    for (const pointer of [...valuesAt(doc, 'Filter.Packages'), ...valuesAt(doc, 'Filter.Sources')]) {
+      const { action, reference } = resolvePointer(context, doc.ProjectId, pointer);
+      // These read back as IDs (OctopusTerraformExport).
+      if (doc.Filter.FilterType === 'ArcFeedFilter') {
+        Object.assign(pointer, { DeploymentAction: action.Id, PackageReference: reference.Id });
+      }
+    }
+    // The server's own (unverified).
+    if (doc.Filter.FilterType === 'WebhookFilter') doc.Filter.WebhookId = stored?.Filter.WebhookId ?? randomUUID();
+    // Nested resources carry these (recorded in go-octopusdeploy).
+    for (const part of [doc.Filter, doc.Action]) {
+      Object.assign(part, { Id: null, LastModifiedOn: null, LastModifiedBy: null, Links: {} });
+    }
+  },
+};

@@ -1,0 +1,35 @@
+export const DEFAULT_OPTIONS = {
+  version: '2026.1.9674',
+  /** Name of the space that the server starts with. */
+  space: 'Default',
+  /** Added to every numbered ID. Two servers with one offset give equal IDs to different things. */
+  idOffset: 0,
+  /** A virtual directory, such as `/octopus`. */
+  subPath: '',
+  tls: false,
+  gzip: true,
+  latencyMs: 0,
+  /** The most rows in a page, whatever `take` asks for. */
+  maxTake: Number.POSITIVE_INFINITY,
+  /** Long URLs get 414 (OctopusDeploy/Issues#7290, #7690). The bound is unverified. */
+  maxUrlLength: 2048,
+  /** `ids` on `runbookProcesses` is in the 2023.1 root links but not in the 2026.1 swagger. */
+  runbookProcessesIgnoreIds: false,
+  tenantVariables: 'legacy' as 'legacy' | 'scoped',
+  /** A retired toggle may vanish from `configuration/feature-toggles` (unverified). */
+  listsFeatureToggles: true,
+  /** Octopus Cloud has dynamic worker pools; a self-hosted server cannot (octopus.com/docs). */
+  cloud: false,
+  /** The swagger lists 400 for a duplicate name; Octopus's error catalogue says 409. */
+  duplicateStatus: 400,
+  /** What connecting a tenant to an untenanted project does is unverified; OctopusDeploy/cli avoids it. */
+  untenantedConnection: 'refuse' as 'refuse' | 'switch',
+  accessTokenSeconds: 3600,
+  /** A token bucket per user, announced in `Octopus-RateLimit` headers (octopus.com/docs, 2026.3). */
+  rateLimit: undefined as { burst: number; perMinute: number } | undefined,
+};
+
+export type Options = typeof DEFAULT_OPTIONS;
+
+export const isOlderThan = (options: Options, version: string) =>
+  options.version.localeCompare(version, 'en', { numeric: true }) < 0;

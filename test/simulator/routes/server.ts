@@ -1,0 +1,89 @@
+import { isOlderThan } from '../options.js';
+import { matchingName, page, selected, visible } from '../paging.js';
+import { demand, notFound } from '../refusal.js';
+import { type Context, Reply, type Routes } from '../router.js';
+import { createSpace } from '../spaces.js';
+
+const TOGGLE = 'CommonVariableScopingFeatureToggle';
+
+function readRoutes(table: string, permission?: string): Routes {
+  const rows = (context: Context) =>
+    matchingName(context, visible(context, permission, table, selected(context, table)));
+  return {
+    [`GET /${table}`]: (context) => page(context, rows(context)),
+    [`GET /${table}/all`]: rows,
+    [`GET /${table}/:id`]: ({ server, account, params }) => {
+      if (params.id !== account.userId) account.need(permission);
+      return server.store.table(table).require(params.id);
+    },
+  };
+}
+
+function permissions({ server, account, params }: Context, spaceIds: string[]) {
+  if (params.id !== account.userId) account.need('UserView');
+  const subject = server.accounts.find(({ userId }) => userId === params.id);
+  if (!subject) throw notFound(params.id);
+  return subject.describe(spaceIds);
+}
+
+/** What is not routed by space (swagger 2026.1). */
+export const serverRoutes = (): Routes => ({
+  'GET /': ({ server }) => ({
+    Application: 'Octopus Deploy',
+    Version: server.options.version,
+    ApiVersion: '3.0.0',
+    InstallationId: server.installationId,
+    Links: {
+      Self: `${server.options.subPath}/api`,
+      Spaces: `${server.options.subPath}/api/spaces{/id}{?skip,ids,take,partialName}`,
+      CurrentUser: `${server.options.subPath}/api/users/me`,
+    },
+  }),
+  'GET ~': ({ base }) => ({ Links: { Self: base } }),
+  ...readRoutes('users', 'UserView'),
+  ...readRoutes('userroles', 'UserRoleView'),
+  ...readRoutes('spaces'),
+  'GET /users/me': ({ server, account }) => server.store.table('users').get(account.userId),
+  'GET /users/:id/permissions': (context) => permissions(context, [...context.server.spaces.keys()]),
+  'GET ~/users/:id/permissions': (context) => permissions(context, [context.space.id]),
+
+  'POST /spaces': ({ server, account, body }) => {
+    account.need('SpaceCreate');
+    return new Reply(201, server.store.table('spaces').get(createSpace(server, body).id));
+  },
+  'PUT /spaces/:id': ({ server, account, body, params }) => {
+    account.need('SpaceEdit');
+    const { Name, Description, TaskQueueStopped } = body;
+    return server.store.table('spaces').patch(params.id, { Name, Description, TaskQueueStopped });
+  },
+  // octopus.com/docs, deleting a space.
+  'DELETE /spaces/:id': ({ server, account, params }) => {
+    account.need('SpaceDelete');
+    const space = server.store.table('spaces').require(params.id);
+    demand(!space.IsDefault, 'The default space cannot be deleted.');
+    demand(space.TaskQueueStopped, 'The task queue of a space must be stopped before it is deleted.');
+    server.store.table('spaces').delete(space.Id);
+    server.spaces.delete(space.Id);
+    return {};
+  },
+
+  // Not in the swagger; go-octopusdeploy reads it.
+  'GET /configuration/feature-toggles': ({ server: { options }, query }) => ({
+    FeatureToggles:
+      options.listsFeatureToggles && (query.name ?? TOGGLE) === TOGGLE
+        ? [{ Name: TOGGLE, IsEnabled: options.tenantVariables === 'scoped' }]
+        : [],
+  }),
+  'GET /configuration/certificates/:id': ({ server, params }) => {
+    if (params.id !== 'certificate-global') throw notFound(params.id);
+    return { Id: params.id, Name: 'Octopus Server', Thumbprint: server.thumbprint };
+  },
+
+  // This list has an envelope of its own, and came in 2024 (go-octopusdeploy).
+  'GET /deploymentfreezes': (context) => {
+    if (isOlderThan(context.server.options, '2024')) throw notFound(context.path);
+    demand(context.query.skip && context.query.take, 'The skip and take parameters are required.');
+    const { Items, TotalResults } = page(context, selected(context, 'deploymentfreezes'));
+    return { DeploymentFreezes: Items, Count: TotalResults };
+  },
+});

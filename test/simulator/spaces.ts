@@ -1,0 +1,68 @@
+import type { Doc } from './document.js';
+import { kindOf } from './kinds/index.js';
+import type { Octopus } from './octopus.js';
+import { demand } from './refusal.js';
+import { save } from './resources.js';
+import { slugFor } from './slugs.js';
+import { Space } from './store.js';
+
+const BUILT_IN_TEAM = { CanBeDeleted: false, CanBeRenamed: false, CanChangeRoles: true, CanChangeMembers: true };
+const SYSTEM_TEAMS = {
+  'teams-everyone': 'Everyone',
+  'teams-administrators': 'Octopus Administrators',
+  'teams-managers': 'Octopus Managers',
+};
+
+/** `POST /api/spaces`. That one of the two lists of managers must be filled is unverified. */
+export function createSpace(server: Octopus, sent: Doc): Space {
+  const { Name, SpaceManagersTeams: teams, SpaceManagersTeamMembers: members } = sent;
+  const spaces = server.store.table('spaces');
+  demand(Name && Name.length <= 50, 'The name of a space must have 1 to 50 characters.');
+  demand(!spaces.named(Name), `The name '${Name}' is already in use. Please choose another.`);
+  demand(teams && members && teams.length + members.length > 0, 'Please select a team or user to manage the space.');
+  const Id = server.nextId('Spaces');
+  const managers = `teams-spacemanagers-${Id}`;
+  spaces.put({
+    Description: '',
+    TaskQueueStopped: false,
+    ...sent,
+    Id,
+    Slug: slugFor(spaces, { ...sent, Id }, undefined, false),
+    IsDefault: server.spaces.size === 0,
+    SpaceManagersTeams: [...teams, managers],
+    Links: { Self: `${server.options.subPath}/api/spaces/${Id}`, SpaceHome: `${server.options.subPath}/api/${Id}` },
+  });
+  const space = new Space(Id, server.store);
+  server.spaces.set(Id, space);
+  furnish(server, space, managers, members);
+  return space;
+}
+
+// What a new space starts with (recorded from 2018.11 and 2019.4; OctopusTerraformExport).
+function furnish(server: Octopus, space: Space, managers: string, MemberUserIds: string[]) {
+  const context = server.contextOf(space.id);
+  const add = (table: string, doc: Doc, id?: string) => save(context, kindOf(table), doc, undefined, id);
+  // That later spaces give their built-in feeds ordinary IDs is unverified.
+  const feedId = (id: string) => (space.id === 'Spaces-1' ? id : undefined);
+  add('lifecycles', { Name: 'Default Lifecycle' });
+  add('projectgroups', { Name: 'Default Project Group' });
+  add('machinepolicies', { Name: 'Default Machine Policy' });
+  add('workerpools', { Name: 'Default Worker Pool', WorkerPoolType: 'StaticWorkerPool', IsDefault: true });
+  if (server.options.cloud) {
+    add('workerpools', { Name: 'Hosted Ubuntu', WorkerPoolType: 'DynamicWorkerPool', WorkerType: 'UbuntuDefault' });
+    add('workerpools', { Name: 'Hosted Windows', WorkerPoolType: 'DynamicWorkerPool', WorkerType: 'WindowsDefault' });
+  }
+  add('feeds', { Name: 'Octopus Server (built-in)', FeedType: 'BuiltIn' }, feedId('feeds-builtin'));
+  add(
+    'feeds',
+    { Name: 'Octopus Server Releases (built-in)', FeedType: 'OctopusProject' },
+    feedId('feeds-builtin-releases'),
+  );
+  for (const [id, Name] of Object.entries(SYSTEM_TEAMS)) {
+    add('teams', { Name, MemberUserIds: [], ExternalSecurityGroups: [] }, id);
+    space.table('teams').patch(id, { ...BUILT_IN_TEAM, SpaceId: null });
+  }
+  add('teams', { Name: 'Space Managers', MemberUserIds, ExternalSecurityGroups: [] }, managers);
+  add('scopeduserroles', { TeamId: managers, UserRoleId: 'userroles-spacemanager' });
+  space.table('teams').patch(managers, { ...BUILT_IN_TEAM, CanChangeRoles: false });
+}
