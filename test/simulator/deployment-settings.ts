@@ -1,7 +1,7 @@
 import { type Doc, omit, pick, withDefaults } from './document.js';
 import { demand } from './refusal.js';
 import { type Context, reachOf } from './router.js';
-import { namedPointer } from './step-users.js';
+import { namedPointer, obsoleteStepId } from './step-users.js';
 
 export const CONNECTIVITY_DEFAULTS = {
   SkipMachineBehavior: 'None',
@@ -29,7 +29,11 @@ const SHARED_FIELDS = Object.keys(PROJECT_SETTINGS_DEFAULTS);
 export function checkVersioning(context: Context, projectId: string, strategy: Doc): Doc {
   const { Template = null, DonorPackage = null } = strategy;
   demand(!(Template && DonorPackage), 'The versioning strategy takes a template or a donor package, not both.');
-  return { Template, DonorPackage: DonorPackage && namedPointer(context, projectId, DonorPackage) };
+  return {
+    Template,
+    DonorPackage: DonorPackage && namedPointer(context, projectId, DonorPackage),
+    ...obsoleteStepId(context, projectId, 'DonorPackageStepId', DonorPackage),
+  };
 }
 
 /** In the database the settings are a view on the project, with `FailTargetDiscovery` beside it. Git holds them all. */

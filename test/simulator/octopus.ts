@@ -14,6 +14,7 @@ import { resourceRoutes } from './routes/resources.js';
 import { serverRoutes } from './routes/server.js';
 import { stepTemplateRoutes } from './routes/step-templates.js';
 import { tenantVariableRoutes } from './routes/tenant-variables.js';
+import { serialise } from './serialise.js';
 import { createSpace } from './spaces.js';
 import { type Space, Store } from './store.js';
 
@@ -127,4 +128,4 @@ export class Octopus {
   }
 }
 
-const asJson = (value: unknown) => (value === undefined ? undefined : JSON.parse(JSON.stringify(value)));
+const asJson = (value: unknown) => (value === undefined ? undefined : JSON.parse(serialise(value)));

@@ -24,6 +24,11 @@ export const DEFAULT_OPTIONS = {
   duplicateStatus: 400,
   /** What connecting a tenant to an untenanted project does is unverified; OctopusDeploy/cli avoids it. */
   untenantedConnection: 'refuse' as 'refuse' | 'switch',
+  /**
+   * Adds read-only fields that were recorded from 2018.11 and are gone from the swagger 2026.1: a machine's `Status`,
+   * `DonorPackageStepId` and `ReleaseCreationPackageStepId`. SpaceCloner fails without them.
+   */
+  obsoleteFields: false,
   accessTokenSeconds: 3600,
   /** A token bucket per user, announced in `Octopus-RateLimit` headers (octopus.com/docs, 2026.3). */
   rateLimit: undefined as { burst: number; perMinute: number } | undefined,

@@ -24,6 +24,7 @@ export interface Kind {
   /** Longest name (swagger 2026.1); 200 is assumed where it gives none. `false` for kinds without names. */
   maxName?: number | false;
   sharesNames?: boolean;
+  ignoresSpaceId?: boolean;
   pageSize?: number;
   hasAllRoute?: boolean;
   filter?: (row: Doc, query: Context['query']) => boolean;
@@ -69,7 +70,11 @@ export const linksOf = (kind: Kind, doc: Doc, context: Context): Doc => ({
 export function save(context: Context, kind: Kind, sent: Doc, stored?: Doc, newId?: string): Doc {
   const { account, space, store, server } = context;
   account.need(stored ? kind.permissions.edit : kind.permissions.create, reachOf(context, kind.table, stored ?? sent));
-  demand(!sent.SpaceId || sent.SpaceId === space.id, `The resource belongs to ${sent.SpaceId}, not to ${space.id}.`);
+  // Unverified.
+  demand(
+    kind.ignoresSpaceId || (sent.SpaceId ?? space.id) === space.id,
+    `The body names ${sent.SpaceId}, not ${space.id}.`,
+  );
   demand(!stored || !sent.Id || sent.Id === stored.Id, 'The ID in the body differs from the ID in the route.');
   const Id = stored?.Id ?? newId ?? server.nextId(kind.prefix);
   const owned = kind.serverFields?.(Id, context) ?? {};

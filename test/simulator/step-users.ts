@@ -39,6 +39,12 @@ export function namedPointer(context: Context, projectId: string, pointer: Doc):
   return { DeploymentAction: inGit ? action.Slug : action.Name, PackageReference: reference.Name };
 }
 
+/** The obsolete twin of a pointer: the ID of its action, under the given name. */
+export function obsoleteStepId(context: Context, projectId: string, field: string, pointer: Doc): Doc {
+  if (!context.server.options.obsoleteFields) return {};
+  return { [field]: pointer ? resolvePointer(context, projectId, pointer).action.Id : null };
+}
+
 /**
  * A step or package that something points at cannot be removed (OctopusDeploy/Issues#3220 for channel rules;
  * unverified for the rest). Pointers follow a renamed step, as the server holds them by ID.

@@ -6,6 +6,7 @@ import { actionsOf, checkReferences, type Reference, referencesAt, typedReferenc
 import { demand } from './refusal.js';
 import { type Context, reachOf } from './router.js';
 import { VariableSecret } from './secrets.js';
+import { Verbatim } from './serialise.js';
 
 const SCOPE_REFERENCES = {
   'Scope.Environment': 'environments',
@@ -50,7 +51,8 @@ export function presentVariables(context: Context, set: Doc): Doc {
 }
 
 const choices = (rows: Doc[]) => rows.map(({ Id, Name }) => ({ Id, Name }));
-const textChoices = (names: string[]) => [...new Set(names)].map((name) => ({ Id: name, Name: name }));
+const sharedChoices = (rows: Doc[]) => new Verbatim(choices(rows));
+const textChoices = (names: string[]) => sharedChoices([...new Set(names)].map((name) => ({ Id: name, Name: name })));
 const roleChoices = (machines: Doc[]) => textChoices(machines.flatMap((machine) => machine.Roles));
 const tagChoices = (sets: Doc[]) => textChoices(sets.flatMap((set) => set.Tags.map((tag) => tag.CanonicalTagName)));
 
@@ -59,8 +61,8 @@ function scopeValues(context: Context, ownerId: string): Doc {
   const { space, store } = context;
   const project = space.table('projects').get(ownerId);
   return {
-    Environments: space.table('environments').derive(choices),
-    Machines: space.table('machines').derive(choices),
+    Environments: space.table('environments').derive(sharedChoices),
+    Machines: space.table('machines').derive(sharedChoices),
     Roles: space.table('machines').derive(roleChoices),
     TenantTags: space.table('tagsets').derive(tagChoices),
     Channels: choices(space.table('channels').ownedBy(ownerId)),

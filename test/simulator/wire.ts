@@ -9,6 +9,7 @@ import type { Fault } from './faults.js';
 import { chunksOf, type FileContent, receiveFile } from './files.js';
 import { invalid, Refusal } from './refusal.js';
 import type { Reply } from './router.js';
+import { serialise } from './serialise.js';
 
 const MIN_GZIP_BYTES = 1024;
 
@@ -48,7 +49,7 @@ export async function sendReply(response: ServerResponse, { status, json, file }
     return pipeline(chunksOf(file), response);
   }
   if (json === undefined) return void response.writeHead(status, { 'content-length': 0 }).end();
-  let payload: Buffer = Buffer.from(JSON.stringify(json));
+  let payload: Buffer = Buffer.from(serialise(json));
   if (compress && payload.length >= MIN_GZIP_BYTES) {
     payload = await promisify(gzip)(payload, { level: 1 });
     response.setHeader('content-encoding', 'gzip');
@@ -63,7 +64,7 @@ export function sendFault(response: ServerResponse, fault: Fault, reply?: Reply)
   if (connection === 'stall') return;
   if (connection === 'reset') return void response.destroy();
   if (connection === 'truncate') {
-    const [whole] = reply?.file ? chunksOf(reply.file) : [Buffer.from(JSON.stringify(reply?.json ?? {}))];
+    const [whole] = reply?.file ? chunksOf(reply.file) : [Buffer.from(serialise(reply?.json ?? {}))];
     const type = reply?.file?.contentType ?? 'application/json';
     response.writeHead(200, { 'content-type': type, 'content-length': reply?.file?.size ?? whole.length });
     return void response.write(whole.subarray(0, whole.length >> 1), () => response.destroy());

@@ -14,7 +14,7 @@ const HIDDEN = [
   ...['Id', 'SpaceId', 'Links', 'LastModifiedOn', 'LastModifiedBy', 'LastSnapshotId', 'SortOrder', 'WebhookId'],
   ...['VariableSetId', 'DeploymentProcessId', 'RunbookProcessId', 'ProjectId', 'TeamId', 'ClonedFromProjectId'],
   ...['HealthStatus', 'StatusSummary', 'HasLatestCalamari', 'CanBeUsedForProjectVersioning', 'CertificateData'],
-  'PublishedRunbookSnapshotId',
+  ...['PublishedRunbookSnapshotId', 'DonorPackageStepId', 'ReleaseCreationPackageStepId'],
 ];
 // Lists whose order means nothing.
 const UNORDERED =

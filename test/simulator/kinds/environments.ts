@@ -52,6 +52,8 @@ export const lifecycles: Kind = {
   table: 'lifecycles',
   prefix: 'Lifecycles',
   permissions: permissionsOf('Lifecycle'),
+  // SpaceCloner sends every lifecycle with the `SpaceId` of its source.
+  ignoresSpaceId: true,
   hasSlug: true,
   defaults: {
     Description: '',

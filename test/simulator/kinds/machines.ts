@@ -93,7 +93,8 @@ function prepareMachine(doc: Doc, { space }: Context) {
 
 const machine = {
   hasSlug: true,
-  serverFields: () => ({
+  serverFields: (_id: string, { server }: Context) => ({
+    ...(server.options.obsoleteFields && { Status: 'Unknown' }),
     HealthStatus: 'Unknown',
     StatusSummary: 'This machine was recently added. Please perform a health check.',
     HasLatestCalamari: false,

@@ -3,7 +3,7 @@ import { type Doc, pick } from '../document.js';
 import { demand } from '../refusal.js';
 import { type Kind, permissionsOf, save } from '../resources.js';
 import type { Context } from '../router.js';
-import { namedPointer, resolvePointer } from '../step-users.js';
+import { namedPointer, obsoleteStepId, resolvePointer } from '../step-users.js';
 import { defaultValueReferences, prepareTemplates } from '../templates.js';
 import { emptyVariableSet } from '../variables.js';
 import { logoLink } from './library.js';
@@ -146,6 +146,7 @@ function checkReleaseCreation(doc: Doc, context: Context) {
   const strategy = doc.ReleaseCreationStrategy;
   const pointer = strategy.ReleaseCreationPackage;
   if (pointer) strategy.ReleaseCreationPackage = namedPointer(context, doc.Id, pointer);
+  Object.assign(strategy, obsoleteStepId(context, doc.Id, 'ReleaseCreationPackageStepId', pointer));
   if (!doc.AutoCreateRelease) return;
   demand(strategy.ChannelId, 'A channel ID must be provided to enable Automatic Release Creation.');
   demand(pointer, 'A package step must be provided to enable Automatic Release Creation.');
