@@ -17,7 +17,7 @@ interface Findings extends Pick<Session, 'version' | 'space' | 'user'> {
 
 type SideCheck = { side: SideName; url: string; ok: boolean } & (Findings | { error: string });
 
-export interface CheckResult {
+interface CheckResult {
   /** Every side signed in, and lacks no permission that a copy of the whole space needs. */
   ok: boolean;
   sides: Partial<Record<SideName, SideCheck>>;

@@ -2,7 +2,7 @@ import { asObjects, isObject, type Json, type JsonObject } from '../model/json.j
 import { OctopusError } from './errors.js';
 
 /** The routes that end in `/all` give a bare array, and the others an envelope. */
-export type Page = Json[] | JsonObject;
+type Page = Json[] | JsonObject;
 type ReadPage = (skip: number) => Promise<Page>;
 
 const MOST_ITEMS = 1_000_000;

@@ -6,7 +6,7 @@ import type { Host } from '../model/host.js';
 import { OctopusError } from './errors.js';
 import { Fault } from './faults.js';
 
-export interface ProxyServer {
+interface ProxyServer {
   origin: string;
   authorization?: string;
 }

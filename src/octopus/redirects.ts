@@ -4,7 +4,7 @@ import { headerOf, type Request, type Response } from './network.js';
 const MOST_REDIRECTS = 5;
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
 
-export interface RedirectRules {
+interface RedirectRules {
   /** The server's base address. Another path on the same host may be another server. */
   base: string;
   /** Downloads may be sent on to a file store, which gets no headers. */

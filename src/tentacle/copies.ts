@@ -53,10 +53,11 @@ export async function planCopies(originals: Machine[], isListening: boolean, con
 
   const copies: Copy[] = [];
   for (const [instance, machines] of groupByInstance(originals, isListening, options.newInstance)) {
-    if (instances.some((name) => sameName(name, instance))) {
-      const { thumbprint } = await readInstance(platform.tentacle, instance);
+    const taken = instances.find((name) => sameName(name, instance));
+    if (taken) {
+      const { thumbprint } = await readInstance(platform.tentacle, taken);
       const isDone = machines.every((machine) => namesake(machine, existing)?.thumbprint === thumbprint);
-      if (!isDone) problems.push(`This machine already has an instance "${instance}". Give the copy another name.`);
+      if (!isDone) problems.push(`This machine already has an instance "${taken}". Give the copy another name.`);
       continue;
     }
     const registrations: Registration[] = [];

@@ -53,8 +53,8 @@ function findInstance(instances: string[], name = 'Tentacle'): string {
 
 async function decide(instance: Instance, context: Context, host: Host): Promise<Copy[]> {
   const { options, source } = context;
-  const machines = await Promise.all(MACHINE_KINDS.map((kind) => readMachines(source, kind)));
-  const registered = machines.flat().filter((machine) => standsFor(machine, instance));
+  const machines = (await Promise.all(MACHINE_KINDS.map((kind) => readMachines(source, kind)))).flat();
+  const registered = machines.filter((machine) => standsFor(machine, instance));
 
   // A polling Tentacle is often left listening as well, so its registrations say more than its port.
   const isPolling = registered.length > 0 ? registered.every((machine) => machine.isPolling) : !instance.port;
@@ -72,7 +72,7 @@ async function decide(instance: Instance, context: Context, host: Host): Promise
   }
 
   const isRetired = ({ name, document }: Machine): boolean =>
-    isOneSpace(context) && name.endsWith(RETIRED_SUFFIX) && document.IsDisabled === true;
+    isOneSpace(context) && document.IsDisabled === true && machines.some((copy) => copy.name + RETIRED_SUFFIX === name);
   const originals = registered.filter((machine) => !isRetired(machine));
   const type = !options.type || options.type === 'AsIs' ? sourceType : options.type;
   const copies = originals.length > 0 ? await planCopies(originals, type === 'Listening', context) : [];

@@ -7,7 +7,7 @@ export const MACHINE_KINDS = [
   { noun: 'target', route: 'machines', command: 'register-with', permission: 'MachineCreate' },
   { noun: 'worker', route: 'workers', command: 'register-worker', permission: 'WorkerEdit' },
 ] as const;
-export type MachineKind = (typeof MACHINE_KINDS)[number];
+type MachineKind = (typeof MACHINE_KINDS)[number];
 
 /** A target or worker, as a space holds it. */
 export interface Machine {

@@ -4,7 +4,7 @@ import { sameName } from '../model/names.js';
 import { type Machine, spacePath } from './machines.js';
 
 /** The options that give a registration its place in the destination, and what stands in the way. */
-export interface Membership {
+interface Membership {
   options: string[];
   problems: string[];
 }

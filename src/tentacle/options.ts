@@ -1,7 +1,7 @@
 import { SettingsError } from '../model/errors.js';
 import type { Connection, Transport } from '../model/settings.js';
 
-export type TentacleType = 'Polling' | 'Listening';
+type TentacleType = 'Polling' | 'Listening';
 
 /** Every optional field has its default here, so callers pass on only what the user gave. */
 export interface TentacleOptions {
