@@ -25,7 +25,7 @@ export const DEFAULT_OPTIONS = {
   /** What connecting a tenant to an untenanted project does is unverified; OctopusDeploy/cli avoids it. */
   untenantedConnection: 'refuse' as 'refuse' | 'switch',
   /**
-   * Adds read-only fields that were recorded from 2018.11 and are gone from the swagger 2026.1: a machine's `Status`,
+   * Adds read-only fields that were recorded from 2018.11 but are not in the swagger 2026.1: a machine's `Status`,
    * `DonorPackageStepId` and `ReleaseCreationPackageStepId`. SpaceCloner fails without them.
    */
   obsoleteFields: false,

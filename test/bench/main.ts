@@ -1,0 +1,85 @@
+import { availableParallelism, cpus } from 'node:os';
+import { Command, InvalidArgumentError } from 'commander';
+import { SpaceBuilder } from '../support/builder.js';
+import { differences } from '../support/compare.js';
+import { startServers } from '../support/servers.js';
+import { type Measurement, measure, renderTable } from './measure.js';
+import { buildReferenceSpace, FIRST_PROJECT, FIRST_VARIABLE } from './reference-space.js';
+import { spaceCloner } from './spacecloner.js';
+import { spacesync } from './spacesync.js';
+import type { Job, Tool } from './tool.js';
+
+const TWO_GIGABYTES = 2 ** 31;
+
+function amount(text: string): number {
+  if (!(Number(text) >= 0)) throw new InvalidArgumentError('Give a number that is not negative.');
+  return Number(text);
+}
+
+const options = new Command('npm run bench --')
+  .description('Times spacesync, and SpaceCloner if given, between two simulated servers.')
+  .option('--scale <factor>', 'size of the space; 10 is ten times the reference', amount, 1)
+  .option('--latency <ms>', 'time added to every request', amount, 50)
+  .option('--scoped-tenant-variables', 'use servers that have the scoped API for tenant variables')
+  .option('--package', 'copy one 2 GB package instead of the reference space')
+  .option('--spacecloner <folder>', 'a checkout of OctopusDeployLabs/SpaceCloner, to run as well')
+  .option('--pwsh <path>', 'the PowerShell that runs it', 'pwsh')
+  .parse()
+  .opts();
+
+const tools = [spacesync, ...(options.spacecloner ? [spaceCloner(options.spacecloner, options.pwsh)] : [])];
+const shared = {
+  latencyMs: options.latency,
+  obsoleteFields: true,
+  tenantVariables: options.scopedTenantVariables ? 'scoped' : 'legacy',
+} as const;
+const {
+  source,
+  destination: { server },
+  close,
+} = await startServers({ source: shared, destination: shared });
+const measurements: Measurement[] = [];
+
+const emptySpace = (name: string) => new SpaceBuilder(server, server.addSpace(name));
+
+async function record(scenario: string, tool: Tool, job: Omit<Job, 'source'>) {
+  const measurement = await measure(scenario, tool, { source, ...job });
+  console.error(`${scenario}, ${tool.name}: ${measurement.seconds.toFixed(2)} s`);
+  measurements.push(measurement);
+}
+
+/** A fast copy counts only if it is a copy. Teams differ by design: each space has its own managers. */
+function verify(tool: Tool, destination: SpaceBuilder) {
+  const found = differences(source.view(), destination.view(), { ignore: /^teams/ });
+  if (found.length === 0) return;
+  console.error(`The copy by ${tool.name} differs from the source in ${found.length} places, such as ${found[0]}`);
+  if (tool === spacesync) process.exitCode = 1;
+}
+
+async function benchmarkSpace(tool: Tool) {
+  const destination = emptySpace(`${tool.name} copy`);
+  await record('First clone', tool, { destination });
+  await record('No change', tool, { destination });
+  source.project(FIRST_PROJECT, { variables: { [FIRST_VARIABLE]: `changed for ${tool.name}` } });
+  await record('One changed variable', tool, { destination });
+  verify(tool, destination);
+  await record('One project', tool, { destination: emptySpace(`${tool.name} project`), project: FIRST_PROJECT });
+}
+
+async function benchmarkPackage(tool: Tool) {
+  const destination = emptySpace(`${tool.name} copy`);
+  await record('2 GB package', tool, { destination });
+  verify(tool, destination);
+}
+
+try {
+  if (options.package) source.package('Large', '1.0.0', { content: TWO_GIGABYTES });
+  else buildReferenceSpace(source, options.scale);
+  for (const tool of tools) await (options.package ? benchmarkPackage : benchmarkSpace)(tool);
+} finally {
+  // What was measured is worth having even if a later run failed.
+  const machine = `${availableParallelism()} cores (${cpus()[0]?.model}), Node ${process.version}`;
+  const setup = `Scale ${options.scale}, ${options.latency} ms per request, ${shared.tenantVariables} tenant variables`;
+  console.log(`\n${setup}. Simulated servers on ${machine}.\n\n${renderTable(measurements)}`);
+  await close();
+}

@@ -1,0 +1,60 @@
+import type { Job, Tool } from './tool.js';
+
+const CONCURRENCY = 16;
+
+export interface Measurement {
+  scenario: string;
+  tool: string;
+  seconds: number;
+  sourceRequests: number;
+  destinationRequests: number;
+  writes: number;
+  peakBytes: number;
+  /** The least that the busier server's requests can take, 16 at a time. */
+  waitingLimit: number;
+}
+
+export async function measure(scenario: string, tool: Tool, job: Job): Promise<Measurement> {
+  const servers = [job.source.server, job.destination.server];
+  for (const server of servers) server.requests.length = 0;
+  const start = performance.now();
+  const peakBytes = await tool.run(job);
+  const seconds = (performance.now() - start) / 1000;
+  const [crash] = servers.flatMap((server) => server.crashes);
+  if (crash) throw crash;
+  const [sourceRequests, destinationRequests] = servers.map((server) => server.requests.length);
+  const writes = servers.flatMap((server) => server.writes).length;
+  const waitingLimit =
+    (Math.max(sourceRequests, destinationRequests) * servers[0].options.latencyMs) / 1000 / CONCURRENCY;
+  return { scenario, tool: tool.name, seconds, sourceRequests, destinationRequests, writes, peakBytes, waitingLimit };
+}
+
+/** A Markdown table. Each tool's time is also given as a multiple of the first tool's. */
+export function renderTable(measurements: Measurement[]): string {
+  const header = [
+    'Scenario',
+    'Tool',
+    'Time',
+    'Relative',
+    'Waiting limit',
+    'Requests',
+    'Source',
+    'Destination',
+    'Writes',
+    'Peak memory',
+  ];
+  const rows = measurements.map((each) => [
+    each.scenario,
+    each.tool,
+    `${each.seconds.toFixed(2)} s`,
+    `${(each.seconds / measurements.find(({ scenario }) => scenario === each.scenario).seconds).toFixed(1)}×`,
+    `${each.waitingLimit.toFixed(2)} s`,
+    ...[each.sourceRequests + each.destinationRequests, each.sourceRequests, each.destinationRequests, each.writes].map(
+      String,
+    ),
+    `${Math.round(each.peakBytes / 1e6)} MB`,
+  ]);
+  const widths = header.map((_, column) => Math.max(...[header, ...rows].map((row) => row[column].length)));
+  const line = (cells: string[]) => `| ${cells.map((cell, column) => cell.padEnd(widths[column])).join(' | ')} |`;
+  return [header, widths.map((width) => '-'.repeat(width)), ...rows].map(line).join('\n');
+}
