@@ -61,15 +61,18 @@ export class Account {
     if (!this.may(permission, subject)) throw forbidden(permission);
   }
 
-  /** The answer of `users/{id}/permissions` (swagger 2026.1). */
+  /**
+   * The answer of `users/{id}/permissions` (swagger 2026.1). A dimension without a restriction is not an empty list:
+   * it holds one entry that ends in `-all` or `-unrelated` (UserPermissionRestriction in Octopus's TypeScript client).
+   */
   describe(spaceIds: string[]): Doc {
     const grant = (reach: Reach = {}) =>
       spaceIds.map((SpaceId) => ({
         SpaceId,
-        RestrictedToProjectIds: reach.projects ?? [],
-        RestrictedToProjectGroupIds: reach.projectGroups ?? [],
-        RestrictedToEnvironmentIds: reach.environments ?? [],
-        RestrictedToTenantIds: reach.tenants ?? [],
+        RestrictedToProjectIds: reach.projects ?? ['projects-all'],
+        RestrictedToProjectGroupIds: reach.projectGroups ?? ['projectgroups-unrelated'],
+        RestrictedToEnvironmentIds: reach.environments ?? ['environments-all'],
+        RestrictedToTenantIds: reach.tenants ?? ['tenants-all'],
       }));
     const held = SPACE_PERMISSIONS.filter((name) => this.may(name));
     return {

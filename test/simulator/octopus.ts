@@ -100,18 +100,22 @@ export class Octopus {
   /** Answers a request for a path under `/api`, or throws its refusal. */
   answer(account: Account, method: string, target: string, body?: Doc, file?: FileContent): Reply {
     const [path, search] = target.split(/\?(.*)/s);
+    const query = parseQuery(search);
     const { space, segments } = this.#locate(path.split('/').filter(Boolean).slice(1).map(decodeURIComponent));
     const { handle, params } = this.#router.find(method, segments);
     // OctopusClients.
     if (/POST|PUT/.test(method) && !body && !file && !BODILESS.test(path)) {
       throw new Refusal(415, 'No request body was supplied.');
     }
-    const query: Context['query'] = {};
-    for (const [name, value] of new URLSearchParams(search)) {
-      const key = name.toLowerCase();
-      query[key] = key in query ? `${query[key]},${value}` : value;
-    }
-    const result = handle({ ...this.contextOf(space), account, path, params, query, body, file });
+    const result = handle({
+      ...this.contextOf(space ?? this.#spaceOfMixed(segments, query, body)),
+      account,
+      path,
+      params,
+      query,
+      body,
+      file,
+    });
     return result instanceof Reply ? result : new Reply(200, result);
   }
 
@@ -126,6 +130,23 @@ export class Octopus {
     if (/^spaces$/i.test(parts[0]) && parts.length > 2) return { space: parts[1], segments: ['~', ...parts.slice(2)] };
     return { segments: this.#router.knows(parts) ? parts : ['~', ...parts] };
   }
+
+  // Teams and their roles are also reached without a space, which the query, body or ID then gives (root links).
+  #spaceOfMixed([, table = '', id]: string[], query: Context['query'], body: Doc): string | undefined {
+    if (!/^(teams|scopeduserroles)$/i.test(table)) return undefined;
+    const holder = [...this.spaces.values()].find((space) => space.table(table.toLowerCase()).get(id));
+    return holder?.id ?? body?.SpaceId ?? query.spaces;
+  }
 }
 
 const asJson = (value: unknown) => (value === undefined ? undefined : JSON.parse(serialise(value)));
+
+/** Names ignore case, and a repeated one makes a comma list. */
+function parseQuery(search: string | undefined): Context['query'] {
+  const query: Context['query'] = {};
+  for (const [name, value] of new URLSearchParams(search)) {
+    const key = name.toLowerCase();
+    query[key] = key in query ? `${query[key]},${value}` : value;
+  }
+  return query;
+}

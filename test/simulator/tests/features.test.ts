@@ -148,11 +148,11 @@ test('permissions refuse by name, and restrictions trim in silence', async () =>
   const { SpacePermissions } = server.call('GET', `/api/users/${server.account.userId}/permissions`);
   expect(SpacePermissions.AccountView).toBeUndefined();
   expect(SpacePermissions.VariableView).toMatchObject([
-    { SpaceId: 'Spaces-1', RestrictedToEnvironmentIds: ['Environments-2'] },
+    { SpaceId: 'Spaces-1', RestrictedToEnvironmentIds: ['Environments-2'], RestrictedToProjectIds: ['projects-all'] },
   ]);
 });
 
-test('a space can be deleted once its task queue is stopped', async () => {
+test('a new space has feeds and teams of its own, and can be deleted once its task queue is stopped', async () => {
   const { server } = await simulated();
   const space = server.call('POST', '/api/spaces', {
     Name: 'Trial',
@@ -160,6 +160,9 @@ test('a space can be deleted once its task queue is stopped', async () => {
     SpaceManagersTeamMembers: [],
   });
   expect(server.call('GET', '/api/spaces/trial/feeds/all')).toMatchObject([{ Id: 'Feeds-1' }, { Id: 'Feeds-2' }]);
+  expect(server.call('GET', `/api/teams?spaces=${space.Id}&includeSystem=false`).Items).toMatchObject([
+    { SpaceId: space.Id },
+  ]);
   expect(() => server.call('DELETE', `/api/spaces/${space.Id}`)).toThrow(/task queue/);
   server.call('PUT', `/api/spaces/${space.Id}`, { ...space, TaskQueueStopped: true });
   server.call('DELETE', `/api/spaces/${space.Id}`);
