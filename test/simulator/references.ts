@@ -29,8 +29,7 @@ export function numberedReference(value: unknown): Reference[] {
 export const embeddedReferences = (json: unknown): Reference[] =>
   typeof json === 'string' ? json.split('"').flatMap(numberedReference) : [];
 
-export const tagsIn = (tagSets: Doc[]) =>
-  new Set(tagSets.flatMap((set) => set.Tags.map((tag) => fold(tag.CanonicalTagName))));
+const tagsIn = (tagSets: Doc[]) => new Set(tagSets.flatMap((set) => set.Tags.map((tag) => fold(tag.CanonicalTagName))));
 
 /** The actions of a project's deployment process, and of its runbooks if asked. */
 export function actionsOf({ space, store }: Context, projectId: string, withRunbooks = false): Doc[] {

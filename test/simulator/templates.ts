@@ -32,7 +32,7 @@ export function prepareTemplates(templates: Doc[]): Doc[] {
 }
 
 /** `""` and `{}` become null (OctopusSolutionsEngineering/OctopusTerraformExport). */
-export const normaliseTemplate = (template: Doc): Doc => ({
+const normaliseTemplate = (template: Doc): Doc => ({
   ...template,
   Id: template.Id || randomUUID(),
   Label: template.Label || null,

@@ -99,7 +99,7 @@ export function saveVariables(context: Context, stored: Doc, sent: Doc): Doc {
  * With its `Id`, a sensitive variable keeps its secret when the value is null or empty. Without, the secret is
  * gone and there is no error (go-octopusdeploy#449, #450). Empty scope entries are dropped (OctopusCopilot).
  */
-export function normaliseVariable(sent: Doc, stored?: Doc): Doc {
+function normaliseVariable(sent: Doc, stored?: Doc): Doc {
   const variable = withDefaults(sent, DEFAULTS);
   const scopes = Object.entries<Doc>(variable.Scope).map(([key, ids]) => [key, [ids].flat().filter(Boolean)]);
   variable.Scope = Object.fromEntries(scopes.filter(([, ids]) => ids.length > 0));

@@ -9,7 +9,7 @@ import { type ServersOptions, startServers } from './servers.js';
 import { hasSharedData } from './shared-data.js';
 import { unknownToSwagger } from './swagger.js';
 
-export interface ScenarioRun extends ActionRun {
+interface ScenarioRun extends ActionRun {
   /** What this run sent to either server. */
   requests: LoggedRequest[];
   /** Its POST, PUT and DELETE requests under `/api`. */

@@ -16,6 +16,8 @@ const HIDDEN = [
   ...['HealthStatus', 'StatusSummary', 'HasLatestCalamari', 'CanBeUsedForProjectVersioning', 'CertificateData'],
   ...['PublishedRunbookSnapshotId', 'DonorPackageStepId', 'ReleaseCreationPackageStepId'],
 ];
+// Free-form maps, and objects whose `Id` is a value and not their own identity.
+const SHOWN_WHOLE = ['Properties', 'Icon', 'Credentials'];
 // Lists whose order means nothing.
 const UNORDERED =
   /Ids$|Tags$|Targets$|^(Excluded)?Environments?$|^Channels?$|^(Machine|Action|ProcessOwner|TenantTag)$/;
@@ -93,15 +95,14 @@ function namesIn(space: Space): Names {
 
 function translate(value: Doc, names: Pick<Names, 'get'>, key = ''): Doc {
   if (value instanceof Secret) return { secret: value.text };
-  if (typeof value === 'string') return /Name$|Slug$|ScriptBody$/.test(key) ? value : translateText(value, names);
+  if (typeof value === 'string') return /^Name$|^Slug$|ScriptBody$/.test(key) ? value : translateText(value, names);
   if (Array.isArray(value)) {
     const items = value.map((item) => translate(item, names));
     return UNORDERED.test(key) && typeof items[0] === 'string' ? items.sort() : items;
   }
   if (typeof value !== 'object' || value === null) return value;
   if (value.HasValue === false) return null;
-  // Step properties and the like are free-form: their keys are never hidden.
-  const fields = Object.entries(key === 'Properties' ? value : omit(value, HIDDEN));
+  const fields = Object.entries(SHOWN_WHOLE.includes(key) ? value : omit(value, HIDDEN));
   const inner = (field: string) => (key === 'ProjectEnvironments' ? 'Environments' : field);
   return Object.fromEntries(
     fields.map(([field, each]) => [names.get(field) ?? field, translate(each, names, inner(field))]),

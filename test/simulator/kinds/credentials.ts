@@ -56,7 +56,7 @@ export const accounts: Kind = {
   },
 };
 
-export const isBuiltInFeed = (feed: Doc) => ['BuiltIn', 'OctopusProject'].includes(feed.FeedType);
+const isBuiltInFeed = (feed: Doc) => ['BuiltIn', 'OctopusProject'].includes(feed.FeedType);
 const FEED_SECRETS = { AwsElasticContainerRegistry: 'SecretKey', S3: 'SecretKey', GcsStorage: 'ServiceAccountJsonKey' };
 const feedSecrets = (feed: Doc) => (isBuiltInFeed(feed) ? [] : [FEED_SECRETS[feed.FeedType] ?? 'Password']);
 
