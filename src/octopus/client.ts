@@ -13,6 +13,13 @@ interface WriteOptions {
   query?: Query;
   /** After a lost answer, looks for what the write would have made. What it finds stands for the answer. */
   recover?: () => Promise<JsonObject | undefined>;
+  /** The POST overwrites, so it may be repeated without looking. */
+  isIdempotent?: boolean;
+}
+
+interface SendOptions extends WriteOptions {
+  /** Marks a POST that does no harm when repeated. */
+  isIdempotent?: boolean;
 }
 
 const PAGE_SIZE = 1000;
@@ -42,16 +49,16 @@ export class OctopusClient {
     return readAllPages(path, (skip) => this.getJson(path, { ...query, take, skip: skip || query?.skip }, isPage));
   }
 
-  /** A POST without `recover` is repeated only when the server surely did not act on it. */
-  send(method: 'POST' | 'PUT' | 'DELETE', path: string, body?: Json, options: WriteOptions = {}): Promise<JsonObject> {
-    const { query, recover } = options;
+  /** A POST without `recover` or `isIdempotent` is repeated only when the server surely did not act on it. */
+  send(method: 'POST' | 'PUT' | 'DELETE', path: string, body?: Json, options: SendOptions = {}): Promise<JsonObject> {
+    const { query, recover, isIdempotent = false } = options;
     return this.sender.perform({
       method,
       url: this.address(path, query),
       headers: body === undefined ? ACCEPT_JSON : SEND_JSON,
       body: JSON.stringify(body),
       read: readWriteAnswer(method === 'POST' && recover !== undefined),
-      repeatable: method !== 'POST' || recover !== undefined,
+      repeatable: isIdempotent || recover !== undefined || isIdempotent,
       recover,
       whenGone: method === 'DELETE' ? {} : undefined,
     });

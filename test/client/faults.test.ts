@@ -40,6 +40,11 @@ describe('after a lost answer', () => {
     expect(server.requests.map(({ body }) => JSON.parse(body))).toEqual([made, made]);
   });
 
+  test('a POST that does no harm twice is repeated, and may answer with nothing', async () => {
+    const server = await serve(inTurn(reset, bare(200)));
+    expect(await clientOf(server).send('POST', '/api/x', {}, { isIdempotent: true })).toEqual({});
+  });
+
   test('a create that is not found is repeated', async () => {
     const server = await serve(inTurn(reset, json(made)));
     expect(await clientOf(server).send('POST', '/api/x', {}, { recover: async () => undefined })).toEqual(made);
