@@ -28,7 +28,7 @@ export const scriptModules: KindDefinition = {
 export const MODULE_VARIABLES = { Script: 'Octopus.Script.Module[', Language: 'Octopus.Script.Module.Language[' };
 
 export function moduleFields(variableSet: JsonObject): JsonObject {
-  const valueOf = (prefix: string): string | null =>
+  const textOf = (prefix: string): string | null =>
     asText(asObjects(variableSet.Variables).find(({ Name }) => asText(Name).startsWith(prefix))?.Value) || null;
-  return { Language: valueOf(MODULE_VARIABLES.Language), Script: valueOf(MODULE_VARIABLES.Script) };
+  return { Language: textOf(MODULE_VARIABLES.Language), Script: textOf(MODULE_VARIABLES.Script) };
 }

@@ -20,10 +20,20 @@ const scope: Shape = {
     Tenant: refersTo('tenants', 'limit'),
     Project: refersTo('projects', 'limit'),
     User: refersTo('users', 'limit'),
+    Trigger: refersTo('triggers', 'limit'),
     Role: {},
     TargetRole: {},
   },
 };
+
+export const SCOPE_DIMENSIONS = [
+  ...Object.keys(scope.fields ?? {}),
+  'ParentDeployment',
+  'Private',
+  'ProjectTemplate',
+  'TemplatedProject',
+  'ProcessTemplateStep',
+];
 
 /** A variable's scopes that restrict anything, in a fixed order. */
 export function scopesOf(variable: JsonObject): [dimension: string, values: Json[]][] {

@@ -36,6 +36,10 @@ export function same(a: Json | undefined, b: Json | undefined): boolean {
   if (isReference(a) && isReference(b)) return referenceKey(a) === referenceKey(b);
   if (isSecret(a) && isSecret(b)) return a.$secret === b.$secret && !isSupplied(a) && !isSupplied(b);
   if (isSplicedText(a) && isSplicedText(b)) return sameInOrder(a.$text, b.$text);
+  return sameFields(a, b);
+}
+
+function sameFields(a: JsonObject, b: JsonObject): boolean {
   for (const key of Object.keys(a)) if (!same(a[key], b[key])) return false;
   for (const key of Object.keys(b)) if (!Object.hasOwn(a, key) && !isBlank(b[key])) return false;
   return true;

@@ -43,6 +43,6 @@ export function agreeInOrder(a: readonly string[], b: readonly string[]): boolea
 }
 
 /** The members that `keys` name, in that order. */
-export function inOrder<Member>(keys: readonly string[], members: ReadonlyMap<string, Member>): Member[] {
+export function inOrder<Key, Member>(keys: readonly Key[], members: ReadonlyMap<Key, Member>): Member[] {
   return keys.flatMap((key) => (members.has(key) ? [members.get(key) as Member] : []));
 }

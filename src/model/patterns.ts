@@ -36,7 +36,7 @@ function splitAroundNames(line: string, known: ReadonlySet<string>): string[] {
 }
 
 /** Returns only to the latest `*`, so that no pattern can take exponential time as a regular expression could. */
-function fitsWildcard(pattern: string, text: string): boolean {
+export function fitsWildcard(pattern: string, text: string): boolean {
   const [marks, letters] = [[...pattern], [...text]];
   let [mark, letter, star, resume] = [0, 0, -1, 0];
   while (letter < letters.length) {

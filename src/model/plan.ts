@@ -12,6 +12,8 @@ export interface Write {
   after: JsonObject;
   /** The resource's name in the source, for what is fetched from there at the moment of the write. */
   sourceName?: string;
+  /** It only removes the note that says that the resource is unfinished. The resource stands without it. */
+  isEpilogue?: true;
   /** Writes that must have succeeded first. */
   needs: string[];
   /** Writes that must have ended first, well or not. */

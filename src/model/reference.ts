@@ -8,6 +8,7 @@ export const TARGETS = [
   ...KINDS,
   'channels',
   'runbooks',
+  'triggers',
   'steps',
   'deployment-process',
   'tags',
@@ -31,6 +32,8 @@ export type Reference = {
   package?: string;
   /** The ID named nothing that could be read, and `name` is that ID. */
   dangling?: true;
+  /** The file and line that it was read from, for errors. */
+  at?: string;
 };
 
 /** A comma list that holds IDs. */
@@ -59,6 +62,7 @@ export function holderOf(reference: Reference, project = ''): Address | undefine
   switch (target) {
     case 'channels':
     case 'runbooks':
+    case 'triggers':
       return partOf(owner, target, name);
     case 'steps':
       return partOf(owner, 'steps', reference.runbook);

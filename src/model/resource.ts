@@ -30,8 +30,10 @@ export interface Resource extends Address {
   omissions?: Omission[];
   /** Why it could not be read. The body is then empty. */
   unreadable?: string;
-  /** Set on what lives in Git. */
-  git?: { ref: string; isProtected: boolean };
+  /** Set on a config-as-code project. */
+  git?: { ref: string; isProtected: boolean; holdsVariables: boolean; holdsRunbooks: boolean };
+  /** Set on a runbook that has a published snapshot. */
+  isPublished?: boolean;
   /** Its name in the source, once it goes by another. */
   sourceName?: string;
 }

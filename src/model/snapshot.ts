@@ -1,4 +1,4 @@
-import type { Resource, ResourceKind } from './resource.js';
+import type { Address, Resource, ResourceKind } from './resource.js';
 import type { Item } from './result.js';
 
 /** One holding of a permission, and what it is restricted to. */
@@ -20,12 +20,14 @@ export interface Snapshot {
   grants?: Grants;
   /** What the space holds that has no portable form. */
   uncopyable: readonly Item[];
-  /** Why the resources may not be all that there are, for a reason other than permissions. */
-  incomplete?: string;
+  /** For files: the kinds and parts of which the export left some out. */
+  incomplete?: ReadonlySet<string>;
   /** Whether a text is the ID of something here. */
   usesId(text: string): boolean;
   /** Whether a tenant's common values can be scoped to environments. */
   scopesTenantValues?: boolean;
+  /** The thumbprint that the server's Tentacles must trust. */
+  thumbprint?: string;
   /** The templates that the server's community library offers, once read. */
   library?: readonly { name: string; website: string }[];
 }
@@ -35,4 +37,14 @@ export interface Relation {
   sameServer: boolean;
   sameSpace: boolean;
   versionsDiffer: boolean;
+  sourceIsFolder: boolean;
+}
+
+/** A resource whose parts a run needs to read. */
+export interface Wanted extends Address {
+  withLogo: boolean;
+  /** For a package: the version that the source has. */
+  version?: string;
+  /** For a step template: the source has it from the community library. */
+  isCommunity?: boolean;
 }

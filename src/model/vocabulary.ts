@@ -36,6 +36,8 @@ export const KINDS = [
 ] as const;
 export type Kind = (typeof KINDS)[number];
 
+export const isKind = (kind: string): kind is Kind => (KINDS as readonly string[]).includes(kind);
+
 /** Things that come with their owner. */
 export const PARTS = [
   'channels',

@@ -30,6 +30,11 @@ export class Directory {
     if (!this.spaceWide.has(listing.id)) this.alias(listing.id, reference);
   }
 
+  /** Octopus refers to a tag by its name, so free text is never taken for one. */
+  addTag(reference: Reference, canonicalName: string): void {
+    this.listings.set(referenceKey(reference), { id: canonicalName, name: canonicalName });
+  }
+
   alias(id: string, reference: Reference): void {
     this.spaceWide.set(id, reference);
   }

@@ -10,6 +10,8 @@ import { type Reading, toPortable, valueToPortable } from './to-portable.js';
 export interface Writing extends Reading {
   /** The value to store for a secret that the plan sets. */
   reveal(secret: Secret, encoding?: 'base64'): string;
+  /** In a config-as-code project, a step's slug stands where its name would. */
+  isInGit: boolean;
 }
 
 /**
@@ -83,7 +85,8 @@ class Overlay {
     if (!listing && piece.$ref === 'tags') return piece.name;
     if (!listing) throw new UserError(`"${piece.name}" (${piece.$ref}) has vanished from the destination. Run again.`);
     const by = shape?.reference?.by;
-    return by === 'name' ? listing.name : by === 'slug' ? (listing.slug ?? listing.name) : listing.id;
+    if (!by) return listing.id;
+    return by === 'slug' || this.writing.isInGit ? (listing.slug ?? listing.name) : listing.name;
   }
 }
 

@@ -1,0 +1,107 @@
+import { documentAddress } from '../kinds/documents.js';
+import { rebase } from '../kinds/form/rebase.js';
+import { toPortable } from '../kinds/form/to-portable.js';
+import { toWire } from '../kinds/form/to-wire.js';
+import { DEFINITIONS } from '../kinds/index.js';
+import { same } from '../model/compare.js';
+import type { JsonObject } from '../model/json.js';
+import { hasStatus, NOT_FOUND, tolerate } from '../octopus/tolerate.js';
+import type { Job } from './job.js';
+
+const REJECTED = [400, 409];
+const CONFLICT = /another user|out of date|concurren/i;
+const MOST_ATTEMPTS = 6;
+
+/** The body of a create, in Octopus's form. */
+export function newDocument({ write, writing, documents }: Job): JsonObject {
+  const { kind, owner } = write.address;
+  const { routes } = documents;
+  const wire = toWire(write.after, undefined, DEFINITIONS[kind].shape, writing);
+  return { ...wire, SpaceId: routes.facts.spaceId, ...(owner && { ProjectId: routes.require(owner).Id }) };
+}
+
+/** Creates the resource exactly once: after a lost answer, it is looked up by name before anything is sent again. */
+export async function post(
+  job: Job,
+  body: JsonObject | undefined,
+  path = job.documents.routes.collection(job.write.address),
+): Promise<void> {
+  const { client, documents } = job;
+  const { address } = job.write;
+  let wasLost = false;
+  const recover = (): Promise<JsonObject | undefined> => {
+    wasLost = true;
+    return documents.find(address);
+  };
+  try {
+    const answer = await client.send('POST', path, body, { recover });
+    documents.hold(address, answer);
+    // Some creates answer with the ID alone.
+    if (answer.Name === undefined) await documents.fetch(address);
+  } catch (error) {
+    // The lost attempt may have landed only after it was looked for.
+    if (!(wasLost && hasStatus(error, REJECTED) && (await documents.find(address)))) throw error;
+  }
+}
+
+export interface Revision {
+  /** The destination's document, and the same with the change made. Untouched members of the two are identical. */
+  current: JsonObject;
+  next: JsonObject;
+  /** `next` in the portable form. */
+  body: JsonObject;
+}
+
+/** Makes the planned change in the destination's document as it is now, and again if someone saves it meanwhile. */
+export async function revise(
+  job: Job,
+  save: (revision: Revision) => Promise<void>,
+  known = trusted(job),
+): Promise<void> {
+  const { write, writing, documents } = job;
+  const { shape } = DEFINITIONS[write.address.kind];
+  let current = known ?? (await documents.fetch(write.address));
+  for (let attempt = 1; ; attempt++) {
+    const portable = toPortable(current, shape, writing);
+    const body = rebase(write.before, write.after, portable, shape);
+    if (same(body, portable)) return;
+    try {
+      return await save({ current, next: toWire(body, current, shape, writing), body });
+    } catch (error) {
+      if (!hasStatus(error, REJECTED) || attempt === MOST_ATTEMPTS) throw error;
+      const stale = current;
+      current = await documents.fetch(write.address);
+      const hasMoved = current.Version !== stale.Version || !same(toPortable(current, shape, writing), portable);
+      if (!hasMoved && !CONFLICT.test(error.message)) throw error;
+    }
+  }
+}
+
+/** Where the last write wins, a document is read again just before it is written, to leave the least room for a loss. */
+function trusted({ write, writing, documents, isOurs }: Job): JsonObject | undefined {
+  const { kind } = documentAddress(write.address);
+  const isSafe = DEFINITIONS[kind].versioned ? !writing.isInGit : isOurs && kind !== 'projects';
+  return isSafe ? documents.held(write.address) : undefined;
+}
+
+/** Saves a whole document, and holds what the server made of it. */
+export async function put({ client, documents, write }: Job, document: JsonObject): Promise<JsonObject> {
+  const address = documentAddress(write.address);
+  const answer = await client.send('PUT', documents.routes.document(address), document);
+  if (answer.Id === undefined) return documents.fetch(address);
+  documents.hold(address, answer);
+  return answer;
+}
+
+export async function remove({ client, documents, write }: Job, body?: JsonObject): Promise<void> {
+  await tolerate([NOT_FOUND], client.send('DELETE', documents.routes.document(write.address), body));
+}
+
+export const STANDARD = {
+  create: (job: Job): Promise<void> => post(job, newDocument(job)),
+  update: (job: Job): Promise<void> =>
+    revise(job, async ({ next }) => {
+      await put(job, next);
+    }),
+  delete: (job: Job): Promise<void> => remove(job),
+};

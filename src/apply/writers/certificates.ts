@@ -1,0 +1,71 @@
+import { randomBytes } from 'node:crypto';
+import { CERTIFICATE_IDENTITY, EXPORT_FORBIDDEN } from '../../kinds/certificates.js';
+import { type JsonObject, omit } from '../../model/json.js';
+import { FORBIDDEN, tolerate } from '../../octopus/tolerate.js';
+import { type Job, Skipped, sourceOf, type Writer } from '../job.js';
+import { newDocument, post, remove, STANDARD } from '../standard.js';
+
+export const certificates: Writer = {
+  create,
+
+  async update(job) {
+    const { before, after } = job.write;
+    const isOther = before.Thumbprint !== after.Thumbprint;
+    // A certificate that has been replaced cannot be unarchived, so its place goes to a new one.
+    if (before.Archived && !(await tolerate([400], act(job, 'unarchive')))) return create(job);
+    if (isOther) await replace(job);
+    const write = {
+      ...job.write,
+      before: omit(before, CERTIFICATE_IDENTITY),
+      after: omit(after, CERTIFICATE_IDENTITY),
+    };
+    await STANDARD.update({ ...job, write });
+  },
+
+  async delete(job) {
+    if (!job.write.before.Archived) await act(job, 'archive');
+    await remove(job);
+  },
+};
+
+async function create(job: Job): Promise<void> {
+  const { CertificateData, Password } = await exportFromSource(job);
+  await post(job, {
+    ...omit(newDocument(job), CERTIFICATE_IDENTITY),
+    CertificateData: { HasValue: true, NewValue: CertificateData },
+    Password: { HasValue: true, NewValue: Password },
+  });
+}
+
+async function replace(job: Job): Promise<void> {
+  await send(
+    job,
+    'replace',
+    await exportFromSource(job),
+    ({ Thumbprint }) => Thumbprint === job.write.after.Thumbprint,
+  );
+}
+
+const act = (job: Job, verb: 'archive' | 'unarchive'): Promise<JsonObject> =>
+  send(job, verb, undefined, ({ Archived }) => Boolean(Archived) === (verb === 'archive'));
+
+function send(
+  { client, documents, write }: Job,
+  verb: string,
+  body: JsonObject | undefined,
+  isDone: (certificate: JsonObject) => boolean,
+): Promise<JsonObject> {
+  const recover = async (): Promise<JsonObject | undefined> => [await documents.fetch(write.address)].find(isDone);
+  return client.send('POST', `${documents.routes.document(write.address)}/${verb}`, body, { recover });
+}
+
+/** The file is locked with a password made for this one transfer, and never leaves memory. */
+async function exportFromSource(job: Job): Promise<{ CertificateData: string; Password: string }> {
+  const { client, path, document } = sourceOf(job);
+  const password = randomBytes(24).toString('hex');
+  job.mask(password);
+  const query = { format: 'Pkcs12', includePrivateKey: document.HasPrivateKey === true, password };
+  const file = await tolerate([FORBIDDEN], client.bytes(`${path}/export`, query));
+  if (!file) throw new Skipped(EXPORT_FORBIDDEN);
+  return { CertificateData: file.data.toString('base64'), Password: password };
+}

@@ -1,0 +1,35 @@
+import type { ResourceKind } from '../../model/resource.js';
+import type { Writer } from '../job.js';
+import { certificates } from './certificates.js';
+import { scriptModules, stepTemplates } from './library.js';
+import { logos } from './logos.js';
+import { ordered } from './ordered.js';
+import { buildInformation, packages } from './packages.js';
+import { channelRules, projects, releaseSettings, runbooks } from './projects.js';
+import { steps } from './steps.js';
+import { teamRoles } from './team-roles.js';
+import { tenantVariables } from './tenant-variables.js';
+import { triggers } from './triggers.js';
+import { variables } from './variables.js';
+
+/** A kind that is not listed is written by a plain POST, PUT or DELETE. */
+export const WRITERS: Partial<Record<ResourceKind, Writer>> = {
+  'build-information': buildInformation,
+  certificates,
+  'channel-rules': channelRules,
+  environments: ordered,
+  logos,
+  packages,
+  projects,
+  'release-settings': releaseSettings,
+  runbooks,
+  'script-modules': scriptModules,
+  'step-templates': stepTemplates,
+  steps,
+  'tag-sets': ordered,
+  'team-roles': teamRoles,
+  'tenant-variables': tenantVariables,
+  triggers,
+  variables,
+  'worker-pools': ordered,
+};

@@ -1,0 +1,63 @@
+import { MODULE_VARIABLES } from '../../kinds/library-sets.js';
+import { segment } from '../../kinds/routes.js';
+import { same } from '../../model/compare.js';
+import { UserError } from '../../model/errors.js';
+import { asObjects, asText, type JsonObject, omit } from '../../model/json.js';
+import { sameName } from '../../model/names.js';
+import { asOwner, partOf } from '../../model/resource.js';
+import type { Job, Writer } from '../job.js';
+import { newDocument, post, put, revise, STANDARD } from '../standard.js';
+import { saveSet } from './variables.js';
+
+const withoutScript = (module: JsonObject): JsonObject => omit(module, Object.keys(MODULE_VARIABLES));
+
+export const scriptModules: Writer = {
+  async create(job) {
+    const module = newDocument(job);
+    await post(job, withoutScript(module));
+    await revise(job, ({ next }) => saveScript(job, next), await job.documents.fetch(job.write.address));
+  },
+  update: (job) =>
+    revise(job, async ({ current, next }) => {
+      if (!same(withoutScript(current), withoutScript(next))) await put(job, withoutScript(next));
+      await saveScript(job, next);
+    }),
+};
+
+/** The module's variables are held already: they were read with it. */
+async function saveScript(job: Job, module: JsonObject): Promise<void> {
+  const { routes } = job.documents;
+  const address = partOf(asOwner(job.write.address), 'variables');
+  const set = routes.require(address);
+  const before = asObjects(set.Variables);
+  const Variables = [...before];
+  for (const [field, prefix] of Object.entries(MODULE_VARIABLES).filter(([name]) => module[name])) {
+    const found = Variables.findIndex(({ Name }) => asText(Name).startsWith(prefix));
+    const blank = { Type: 'String', Scope: {}, IsEditable: true, IsSensitive: false };
+    Variables[found < 0 ? Variables.length : found] = {
+      ...(Variables[found] ?? blank),
+      Name: `${prefix}${asText(module.Name)}]`,
+      Value: module[field],
+    };
+  }
+  if (!same(before, Variables)) await saveSet(job, routes.document(address), { ...set, Variables });
+}
+
+export const stepTemplates: Writer = {
+  create: (job) => (job.write.after.IsCommunity ? installFromLibrary(job) : STANDARD.create(job)),
+};
+
+async function installFromLibrary(job: Job): Promise<void> {
+  const { write, documents } = job;
+  const library = await documents.communityLibrary();
+  const template =
+    library.find(({ Website }) => Website && Website === write.after.Website) ??
+    library.find(({ Name }) => sameName(asText(Name), write.sourceName ?? write.address.name));
+  if (!template) throw new UserError("The destination's community library no longer has it. Run again.");
+  // Without the space, Octopus installs into the default one.
+  await post(
+    job,
+    undefined,
+    `/api/communityactiontemplates/${segment(template.Id)}/installation/${segment(documents.routes.facts.spaceId)}`,
+  );
+}

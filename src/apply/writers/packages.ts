@@ -1,0 +1,69 @@
+import { createHash } from 'node:crypto';
+import pLimit from 'p-limit';
+import { UserError } from '../../model/errors.js';
+import { asText, omit } from '../../model/json.js';
+import { type Job, SAFE_TO_REPEAT, sourceOf, type Writer } from '../job.js';
+
+/** A download stays open while its upload waits for a turn, so only a few are started at once. */
+const fewAtOnce = pLimit(4);
+
+const ALGORITHMS_BY_HASH_LENGTH: Record<number, string> = { 40: 'sha1', 64: 'sha256', 128: 'sha512' };
+
+const transferInTurn = (job: Job): Promise<void> => fewAtOnce(() => transfer(job));
+
+export const packages: Writer = { create: transferInTurn, update: transferInTurn };
+
+async function transfer(job: Job): Promise<void> {
+  const { client, documents, write } = job;
+  const source = sourceOf(job);
+  const [{ Version, FileExtension }, hash] = [write.after, asText(write.after.Hash)];
+  const file = {
+    name: `${write.address.name}.${asText(Version)}${asText(FileExtension)}`,
+    contentType: 'application/octet-stream',
+    open: async () => checked(await source.client.stream(`${source.path}/raw`), hash),
+  };
+  const overwriteMode = write.before.Version === Version ? 'OverwriteExisting' : 'IgnoreIfExists';
+  const stored = await client.upload(`${documents.routes.collection(write.address)}/raw`, file, {
+    query: { overwriteMode },
+  });
+  const storedHash = asText(stored.Hash).toLowerCase();
+  if (storedHash.length === hash.length && storedHash !== hash) {
+    throw new UserError(
+      `The destination stored it with the hash ${storedHash}, not the source's ${hash}. Run again with packages in overwrite.`,
+    );
+  }
+}
+
+/** Throws before the last byte has been passed on, so that a damaged package is never stored. */
+async function* checked(chunks: AsyncIterable<Uint8Array>, expected: string): AsyncIterable<Uint8Array> {
+  const algorithm = ALGORITHMS_BY_HASH_LENGTH[expected.length];
+  const hash = algorithm ? createHash(algorithm) : undefined;
+  for await (const chunk of chunks) {
+    hash?.update(chunk);
+    yield chunk;
+  }
+  const actual = hash?.digest('hex') ?? expected;
+  if (actual !== expected)
+    throw new UserError(
+      `Its download has the hash ${actual}, but the source lists ${expected}. Check the package in the source, and run again.`,
+    );
+}
+
+async function pushBuildInformation({ client, documents, write }: Job): Promise<void> {
+  const { space, facts } = documents.routes;
+  const overwriteMode = 'OverwriteExisting';
+  const body = {
+    SpaceId: facts.spaceId,
+    PackageId: write.address.owner?.name,
+    Version: write.after.Version,
+    OctopusBuildInformation: omit(write.after, ['Version']),
+    OverwriteMode: overwriteMode,
+  };
+
+  await client.send('POST', `${space}/build-information`, body, {
+    query: { overwriteMode },
+    ...SAFE_TO_REPEAT,
+  });
+}
+
+export const buildInformation: Writer = { create: pushBuildInformation, update: pushBuildInformation };

@@ -1,0 +1,148 @@
+import {
+  environmentIdsOf,
+  fromLegacyDocument,
+  fromScopedDocuments,
+  ownerIdOf,
+  TENANT_VALUE_HALVES,
+  type TenantValueHalf,
+} from '../../kinds/tenant-values.js';
+import { UserError } from '../../model/errors.js';
+import { asObject, asObjects, asText, isObject, type Json, type JsonObject, pick } from '../../model/json.js';
+import { sameName } from '../../model/names.js';
+import type { Job, Writer } from '../job.js';
+import { type Revision, revise } from '../standard.js';
+
+/** One value to set, or with no `value` to remove. */
+interface Edit {
+  ownerId: string;
+  templateId: string;
+  environmentId?: string;
+  value?: Json;
+}
+
+/** Only the edits are made, in the server's own documents. All else goes back as it was read, secrets included. */
+export const tenantVariables: Writer = {
+  async update(job) {
+    const { documents, write } = job;
+    const tenant = write.address.owner ?? write.address;
+    const [path, TenantId] = [documents.routes.document(tenant), asText(documents.routes.require(tenant).Id)];
+    const isScoped = await documents.scopesTenantValues(TenantId);
+    // A tenant that this run created has no values to read.
+    const empty = isScoped ? fromScopedDocuments({}, () => []) : fromLegacyDocument({}, () => []);
+    const identity = { TenantId, SpaceId: documents.routes.facts.spaceId };
+    const save = (revision: Revision): Promise<void> =>
+      (isScoped ? saveScoped : saveLegacy)(job, revision, path, identity);
+    await revise(job, save, job.isOurs ? empty : await documents.fetch(write.address));
+  },
+};
+
+function editsOf({ current, next }: Revision, half: TenantValueHalf, { documents }: Job): Edit[] {
+  const inHalf = (document: JsonObject): JsonObject[] =>
+    asObjects(document.Values).filter((value) => value[half.owner]);
+  const [before, after] = [inHalf(current), inHalf(next)];
+  const placeOf = (value: JsonObject): Edit => {
+    const ownerId = asText(value[half.owner]);
+    const template = documents.templatesOf(ownerId).find(({ Name }) => sameName(asText(Name), asText(value.Template)));
+    if (!template)
+      throw new UserError(
+        `The variable template "${asText(value.Template)}" has vanished from the destination. Run again.`,
+      );
+    return { ownerId, templateId: asText(template.Id), environmentId: asText(value.Environment) || undefined };
+  };
+  const settings = after
+    .filter((value) => !before.includes(value))
+    .map((value) => ({ ...placeOf(value), value: value.Value }));
+  const isSetAnew = (place: Edit): boolean =>
+    settings.some(
+      (edit) =>
+        edit.templateId === place.templateId &&
+        edit.ownerId === place.ownerId &&
+        edit.environmentId === place.environmentId,
+    );
+  return [
+    ...before
+      .filter((value) => !after.includes(value))
+      .map(placeOf)
+      .filter((place) => !isSetAnew(place)),
+    ...settings,
+  ];
+}
+
+async function saveLegacy(job: Job, revision: Revision, path: string, identity: JsonObject): Promise<void> {
+  const document = structuredClone(asObject(revision.current.Legacy));
+  const within = (parent: JsonObject, key: string, blank: JsonObject = {}): JsonObject => {
+    const child = isObject(parent[key]) ? parent[key] : blank;
+    parent[key] = child;
+    return child;
+  };
+  for (const half of TENANT_VALUE_HALVES) {
+    const sections = within(document, half.legacy);
+    for (const { ownerId, templateId, environmentId, value } of editsOf(revision, half, job)) {
+      if (environmentId && half.owner === 'VariableSet')
+        throw new UserError(
+          'The destination cannot scope a common value to environments. Run again to have that value skipped.',
+        );
+      const section = within(sections, ownerId, {
+        [half.ownerId]: ownerId,
+        Templates: job.documents.templatesOf(ownerId),
+      });
+      const values = environmentId ? within(within(section, 'Variables'), environmentId) : within(section, 'Variables');
+      values[templateId] = value;
+    }
+  }
+  await job.client.send('PUT', `${path}/variables`, { ...document, ...identity });
+}
+
+async function saveScoped(job: Job, revision: Revision, path: string, identity: JsonObject): Promise<void> {
+  for (const half of TENANT_VALUE_HALVES) {
+    const edits = editsOf(revision, half, job);
+    if (edits.length === 0) continue;
+    const document = asObject(asObject(revision.current.Scoped)[half.route]);
+    const entries = edits.reduce((all, edit) => applyEdit(all, edit, half), asObjects(document.Variables));
+    // The swagger and the official clients name the owner differently, so both names are sent.
+    const Variables = entries.map((entry) => ({
+      ...pick(entry, ['Id', 'TemplateId', 'Value', 'Scope']),
+      OwnerId: ownerIdOf(entry, half),
+      [half.ownerId]: ownerIdOf(entry, half),
+    }));
+    await job.client.send('PUT', `${path}/${half.route}`, {
+      ...pick(document, ['ConcurrencyToken']),
+      ...identity,
+      Variables,
+    });
+  }
+}
+
+/** An entry may cover several environments. An edit to one of them takes it out of that entry, and leaves the rest. */
+function applyEdit(
+  entries: JsonObject[],
+  { ownerId, templateId, environmentId, value }: Edit,
+  half: TenantValueHalf,
+): JsonObject[] {
+  const isSibling = (entry: JsonObject): boolean =>
+    ownerIdOf(entry, half) === ownerId && entry.TemplateId === templateId;
+  const scopedTo = (entry: JsonObject, EnvironmentIds: Json[]): JsonObject => ({ ...entry, Scope: { EnvironmentIds } });
+  const holder = entries.find(
+    (entry) =>
+      isSibling(entry) &&
+      (environmentId ? environmentIdsOf(entry).includes(environmentId) : environmentIdsOf(entry).length === 0),
+  );
+  const others = holder ? environmentIdsOf(holder).filter((id) => id !== environmentId) : [];
+  const replace = (old: JsonObject | undefined, ...replacements: JsonObject[]): JsonObject[] =>
+    entries.flatMap((entry) => (entry === old ? replacements : [entry]));
+
+  if (holder && others.length === 0)
+    return value === undefined ? replace(holder) : replace(holder, { ...holder, Value: value });
+  const rest = holder ? replace(holder, scopedTo(holder, others)) : entries;
+  if (value === undefined) return rest;
+  // New values that are equal share an entry, as they would had a person entered them.
+  const twin = rest.find(
+    (entry) => isSibling(entry) && !entry.Id && entry.Value === value && environmentIdsOf(entry).length > 0,
+  );
+  if (twin && environmentId)
+    return rest.map((entry) => (entry === twin ? scopedTo(twin, [...environmentIdsOf(twin), environmentId]) : entry));
+  return [
+    ...rest,
+    scopedTo({ OwnerId: ownerId, TemplateId: templateId, Value: value }, environmentId ? [environmentId] : []),
+  ];
+}

@@ -1,0 +1,73 @@
+import { couldWinOver, isSensitive, variableKey } from '../../kinds/variables.js';
+import { UserError } from '../../model/errors.js';
+import { asObject, asObjects, asText, type JsonObject, omit } from '../../model/json.js';
+import { isPlaceholder, isStoredSecret } from '../../model/secret.js';
+import { COMMIT_MESSAGE, type Job, type Writer } from '../job.js';
+import { type Revision, revise } from '../standard.js';
+
+/** The swagger calls the field required, though it only feeds the portal's pick lists. */
+const NO_SCOPE_VALUES = {
+  ScopeValues: { Actions: [], Channels: [], Environments: [], Machines: [], Processes: [], Roles: [], TenantTags: [] },
+};
+
+export const variables: Writer = {
+  update: (job) =>
+    revise(job, async (revision) => {
+      guardSecrets(revision, job);
+      await (revision.current.InGit
+        ? saveHalves(job, revision)
+        : saveSet(job, job.documents.routes.document(job.write.address), revision.next));
+    }),
+};
+
+export async function saveSet({ client }: Job, path: string, set: JsonObject): Promise<void> {
+  await client.send('PUT', path, { ...set, ...NO_SCOPE_VALUES });
+}
+
+/** The last line of defence: Octopus erases, without a word, a secret whose ID is not sent back. */
+function guardSecrets({ current, next, body }: Revision, { write }: Job): void {
+  const sent = new Set(asObjects(next.Variables).map(({ Id }) => Id));
+  const lost = asObjects(current.Variables).find((variable) => isSensitive(variable) && !sent.has(variable.Id));
+  if (lost)
+    throw new UserError(
+      `Saving the variables would erase the secret "${asText(lost.Name)}", so they were not saved. Run again.`,
+    );
+
+  const known = new Set(asObjects(write.before.Variables).map(variableKey));
+  const all = asObjects(body.Variables);
+  const newcomers = all.filter((variable) => isStoredSecret(variable.Value) && !known.has(variableKey(variable)));
+  const hidden = newcomers.find((secret) =>
+    all.some((other) => isPlaceholder(other.Value) && couldWinOver(other, secret)),
+  );
+  if (hidden)
+    throw new UserError(
+      `Someone stored the secret "${asText(hidden.Name)}" during the run, and a placeholder could win over it. Run again.`,
+    );
+}
+
+/** Secrets go to the database and the rest to Git, each half only if it changed. */
+async function saveHalves(job: Job, { current, next }: Revision): Promise<void> {
+  const { address } = job.write;
+  const { routes } = job.documents;
+  const inGit = asObject(current.InGit);
+  const before = asObjects(current.Variables);
+  const inDatabase = new Set(before.slice(asObjects(inGit.Variables).length).map(({ Id }) => Id));
+  const isForGit = (variable: JsonObject): boolean => !isSensitive(variable) && !inDatabase.has(variable.Id);
+  const halves = [
+    {
+      path: routes.document(address),
+      set: omit(current, ['InGit']),
+      belongs: (variable: JsonObject) => !isForGit(variable),
+    },
+    {
+      path: `${routes.gitPath(address.owner ?? address, 'variables')}/variables`,
+      set: { ...inGit, ...COMMIT_MESSAGE },
+      belongs: isForGit,
+    },
+  ];
+  for (const { path, set, belongs } of halves) {
+    const [was, Variables] = [before.filter(belongs), asObjects(next.Variables).filter(belongs)];
+    if (was.length !== Variables.length || Variables.some((variable) => !was.includes(variable)))
+      await saveSet(job, path, { ...set, Variables });
+  }
+}

@@ -1,0 +1,112 @@
+import { createHash } from 'node:crypto';
+import { lstat, mkdir, readFile, rename, rm, rmdir, writeFile } from 'node:fs/promises';
+import { join, posix } from 'node:path';
+import { isBlank } from '../model/compare.js';
+import { messageOf, UserError } from '../model/errors.js';
+import { type Resource, subjectOf } from '../model/resource.js';
+import type { Item } from '../model/result.js';
+import type { Selectable } from '../model/vocabulary.js';
+import { BANNER, MANIFEST, OMITTED_WHEN_EMPTY } from './format.js';
+import { pathOf } from './paths.js';
+import { ifPresent, readManifest } from './read-folder.js';
+import { toFile, toYaml } from './to-file.js';
+
+export interface FolderPlan {
+  items: Item[];
+  /** By path: the new text, or nothing for a file that is removed. The manifest comes last. */
+  changes: Map<string, string | undefined>;
+  digest: string;
+}
+
+/** Works out what an export would change in a folder. It touches no file that an export did not write. */
+export async function planFolder(
+  folder: string,
+  resources: readonly Resource[],
+  incomplete: Selectable[],
+  keepsStale: boolean,
+): Promise<FolderPlan> {
+  const ours = new Set((await readManifest(folder))?.files);
+  const items: Item[] = [];
+  const changes = new Map<string, string | undefined>();
+  const files: string[] = [];
+  const isOmitted = ({ kind, body }: Resource): boolean =>
+    (OMITTED_WHEN_EMPTY as readonly string[]).includes(kind) && isBlank(body);
+
+  for (const resource of resources.filter((candidate) => !isOmitted(candidate))) {
+    const [path, after] = [pathOf(resource), toFile(resource)];
+    const before = await textAt(folder, path);
+    // An interrupted export leaves files that the manifest does not list yet.
+    if (before !== undefined && !ours.has(path) && !before.startsWith(BANNER)) {
+      items.push({
+        ...subjectOf(resource),
+        outcome: 'errored',
+        reason: `${join(folder, path)} is not spacesync's, so it is not replaced. Move it away.`,
+      });
+      continue;
+    }
+    files.push(path);
+    if (before !== after) changes.set(path, after);
+    const outcome = before === undefined ? 'created' : before === after ? 'unchanged' : 'updated';
+    items.push({
+      ...subjectOf(resource),
+      outcome,
+      ...(outcome === 'updated' && { changes: [{ path, before, after }] }),
+    });
+  }
+
+  const current = new Set(files);
+  for (const path of [...ours].filter((listed) => !current.has(listed))) {
+    if (keepsStale) files.push(path);
+    else if ((await textAt(folder, path)) !== undefined) {
+      changes.set(path, undefined);
+      items.push({ kind: 'files', name: path, outcome: 'deleted' });
+    }
+  }
+  const manifest = toYaml({ incomplete, files: files.sort() });
+  if ((await textAt(folder, MANIFEST)) !== manifest) changes.set(MANIFEST, manifest);
+  return {
+    items,
+    changes,
+    digest: createHash('sha256')
+      .update(JSON.stringify([...changes]))
+      .digest('hex'),
+  };
+}
+
+export async function writeFolder(folder: string, { changes }: FolderPlan): Promise<void> {
+  for (const [path, text] of changes) {
+    const target = join(folder, path);
+    try {
+      if (text === undefined) {
+        await rm(target);
+        await removeEmptyFolders(folder, path);
+        continue;
+      }
+      await mkdir(join(target, '..'), { recursive: true });
+      // A run that is killed leaves the old file or the new one, never half of either.
+      await writeFile(`${target}.part`, text);
+      await rename(`${target}.part`, target);
+    } catch (error) {
+      throw new UserError(
+        `Cannot write ${target}: ${messageOf(error)}. Check that export-path names a folder that may be written to.`,
+      );
+    }
+  }
+}
+
+const foldersOf = (path: string): string[] =>
+  path.includes('/') ? [posix.dirname(path), ...foldersOf(posix.dirname(path))] : [];
+
+/** As Git on Windows may have checked it out, so that line endings alone are no change. */
+async function textAt(folder: string, path: string): Promise<string | undefined> {
+  for (const step of [path, ...foldersOf(path)]) {
+    const isLink = (await ifPresent(lstat(join(folder, step))))?.isSymbolicLink();
+    if (isLink) throw new UserError(`${join(folder, step)} is a link, which could lead out of export-path. Remove it.`);
+  }
+  return (await ifPresent(readFile(join(folder, path), 'utf8')))?.replace(/^\uFEFF/, '').replaceAll('\r\n', '\n');
+}
+
+async function removeEmptyFolders(folder: string, path: string): Promise<void> {
+  // One that still holds something refuses to go, which is the test.
+  for (const parent of foldersOf(path)) await rmdir(join(folder, parent)).catch(() => undefined);
+}

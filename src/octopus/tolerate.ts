@@ -1,0 +1,22 @@
+import { OctopusError } from './errors.js';
+
+export const FORBIDDEN = 403;
+export const NOT_FOUND = 404;
+/** All the ways in which a server says that it has no such feature, or none for this caller. */
+export const REFUSED = [400, FORBIDDEN, NOT_FOUND, 405, 414, 501];
+
+/** The answer, or nothing when the server replies with one of these statuses. */
+export async function tolerate<Answer>(
+  statuses: readonly number[],
+  request: Promise<Answer>,
+): Promise<Answer | undefined> {
+  try {
+    return await request;
+  } catch (error) {
+    if (hasStatus(error, statuses)) return undefined;
+    throw error;
+  }
+}
+
+export const hasStatus = (error: unknown, statuses: readonly number[]): error is OctopusError =>
+  error instanceof OctopusError && error.status !== undefined && statuses.includes(error.status);

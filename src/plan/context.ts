@@ -1,0 +1,93 @@
+import { offeredKeys } from '../kinds/offers.js';
+import type { JsonObject } from '../model/json.js';
+import { holderOf, type Reference, referenceKey } from '../model/reference.js';
+import { type Address, addressKey, type Resource } from '../model/resource.js';
+import type { Rules } from '../model/settings.js';
+import { Space } from '../model/space.js';
+import { Access } from './access.js';
+import type { Draft } from './draft.js';
+import type { Pairing, Sides } from './pair/pairing.js';
+
+/** Whether something that is referred to will be in the destination once the plan has been applied. */
+export type Standing = { is: 'present' | 'missing' | 'failed' } | { is: 'hidden'; why: string };
+
+/**
+ * What every part of planning consults. Resources refer to each other in circles, so planning starts by supposing that
+ * everything selected will arrive, and plans again for as long as something that it counted on turns out not to.
+ */
+export class Context {
+  readonly drafts = new Map<string, Draft>();
+  readonly sourceAccess: Access;
+  readonly destinationAccess: Access;
+  private readonly existing: ReadonlySet<string>;
+  private readonly expected: Set<string>;
+  private readonly failed = new Set<string>();
+
+  constructor(
+    readonly sides: Sides,
+    readonly pairing: Pairing,
+    readonly rules: Rules,
+  ) {
+    const keysOf = (resources: readonly Resource[]): string[] =>
+      resources.flatMap((resource) => offeredKeys(resource, resource.body));
+    this.existing = new Set(keysOf(sides.destination.resources));
+    this.expected = new Set([...keysOf(pairing.destination.resources), ...keysOf(pairing.selected.resources)]);
+    this.sourceAccess = new Access('source', sides.source, new Space(sides.source.resources));
+    this.destinationAccess = new Access('destination', sides.destination, pairing.destination);
+  }
+
+  standingOf(reference: Reference, project: string | undefined): Standing {
+    const holder = holderOf(reference, project);
+    if (!holder) return { is: reference.$ref === 'spaces' || this.sides.relation.sameSpace ? 'present' : 'missing' };
+    const key = referenceKey(reference, project);
+    if (!reference.dangling && (this.expected.has(key) || this.isFreeTextTag(reference, holder)))
+      return { is: 'present' };
+    if (this.failed.has(key)) return { is: 'failed' };
+    const [access, space] = reference.dangling
+      ? [this.sourceAccess, this.pairing.source]
+      : [this.destinationAccess, this.pairing.destination];
+    const why = access.blindSpot(holder) ?? space.get(holder)?.unreadable;
+    return why ? { is: 'hidden', why } : { is: 'missing' };
+  }
+
+  willExist(address: Address): boolean {
+    return this.expected.has(addressKey(address));
+  }
+
+  existsAlready(address: Address): boolean {
+    return this.existing.has(addressKey(address));
+  }
+
+  /** Created by this run or left half-made by an earlier one, so that nothing in it is the destination's own yet. */
+  isUnfinished(address: Address): boolean {
+    return !this.existsAlready(address) || this.pairing.unfinished.has(addressKey(address));
+  }
+
+  /** The body that a resource will have. It must be of a kind that is planned before the caller's. */
+  resultOf(address: Address): JsonObject | undefined {
+    return this.drafts.get(addressKey(address))?.result ?? this.pairing.destination.get(address)?.body;
+  }
+
+  /** Stops counting on what the drafts do not deliver. Returns whether there was any such thing. */
+  dropUndelivered(): boolean {
+    const before = this.expected.size;
+    // A new project's default channel comes with it, whatever becomes of the source's.
+    const defaults = this.pairing.destination.ofKind('channels').filter(({ owner }) => owner && this.resultOf(owner));
+    const drafted = [...this.drafts.values()].flatMap(({ address, result }) =>
+      result ? offeredKeys(address, result) : [],
+    );
+    const delivered = new Set([...this.existing, ...defaults.map(addressKey), ...drafted]);
+    for (const key of this.expected) if (!delivered.has(key)) this.expected.delete(key);
+    for (const draft of this.drafts.values()) for (const key of draft.failedKeys) this.failed.add(key);
+    return this.expected.size < before;
+  }
+
+  /** A free-text tag set takes any value, listed or not. */
+  private isFreeTextTag({ $ref }: Reference, set: Address): boolean {
+    const body =
+      $ref === 'tags' && this.willExist(set)
+        ? (this.pairing.destination.get(set) ?? this.pairing.selected.get(set))?.body
+        : undefined;
+    return body?.Type === 'FreeText';
+  }
+}

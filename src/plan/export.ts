@@ -1,0 +1,126 @@
+import { DEFINITIONS, describe, RESOURCE_KINDS } from '../kinds/index.js';
+import { asObjects, asText, type JsonObject } from '../model/json.js';
+import { type Resource, subjectOf } from '../model/resource.js';
+import type { Item } from '../model/result.js';
+import type { Rules } from '../model/settings.js';
+import type { Snapshot, Wanted } from '../model/snapshot.js';
+import { Space } from '../model/space.js';
+import { isKind, SELECTABLE, type Selectable } from '../model/vocabulary.js';
+import { Access } from './access.js';
+import { inPlanOrder } from './drafting.js';
+import { blindSpotNotices, uncopyableNotices } from './notices.js';
+import { applyNameMap } from './pair/name-map.js';
+import { withoutNote } from './pair/unfinished.js';
+import { Filters } from './select/filters.js';
+import { select } from './select/select.js';
+import { wantedFromSource } from './wanted.js';
+
+export interface Export {
+  resources: Resource[];
+  /** What is selected and is not in the files. */
+  notices: Item[];
+  warnings: string[];
+  incomplete: Selectable[];
+  wanted: Wanted[];
+}
+
+const BEYOND_FILES: Partial<Record<string, string>> = {
+  packages: 'Files cannot carry packages. Copy them between servers, or push them again.',
+  certificates: 'Files cannot carry certificates and their private keys. Copy them between servers, or upload them.',
+};
+
+/** Chooses what an export writes. */
+export function planExport(snapshot: Snapshot, rules: Rules): Export {
+  const filters = new Filters(rules, snapshot.resources);
+  const mapped = applyNameMap(snapshot.resources.map(withoutNote), rules.nameMap);
+  const selection = select({
+    source: new Space(mapped.resources),
+    destination: new Space([]),
+    filters,
+    rules,
+    sameSpace: false,
+  });
+  const survey = {
+    snapshot,
+    rules,
+    filters,
+    sources: selection.sources,
+    access: new Access('source', snapshot, new Space(snapshot.resources)),
+  };
+  const blindSpots = blindSpotNotices(survey);
+
+  const selected = new Space(selection.resources);
+  const notices = [...blindSpots, ...uncopyableNotices(survey)];
+  const resources = RESOURCE_KINDS.flatMap((kind) => inPlanOrder(selected.ofKind(kind)).map(withRank)).flatMap(
+    (resource) => {
+      const owner = resource.owner && selected.get(resource.owner);
+      if (owner && whyNot(owner)) return [];
+      const leftOut = whyNot(resource);
+      const omissions = (resource.omissions ?? []).map(
+        ({ what, why }): Item => ({
+          ...subjectOf(resource),
+          name: `${resource.name}: ${what}`,
+          outcome: 'skipped',
+          reason: why,
+        }),
+      );
+      notices.push(...(leftOut ? [leftOut] : omissions));
+      return leftOut ? [] : [narrowed(resource, filters)];
+    },
+  );
+
+  const hasGap = (kind: Selectable): boolean =>
+    [...blindSpots, ...notices.filter(({ outcome }) => outcome === 'errored')].some((item) => item.kind === kind);
+  const isNarrowed = (kind: Selectable): boolean =>
+    (isKind(kind) && !filters.selectsKind(kind)) || !filters.allowsAll(kind);
+  return {
+    resources,
+    notices,
+    warnings: [...mapped.warnings, ...selection.warnings],
+    incomplete: SELECTABLE.filter((kind) => hasGap(kind) || isNarrowed(kind) || snapshot.incomplete?.has(kind)),
+    wanted: wantedFromSource(selection.sources, filters, rules).filter(({ kind }) => kind !== 'packages'),
+  };
+}
+
+/** A server's sort numbers have gaps, and start anywhere. */
+const withRank = (resource: Resource, index: number): Resource =>
+  DEFINITIONS[resource.kind].ordered ? { ...resource, body: { ...resource.body, SortOrder: index } } : resource;
+
+function whyNot(resource: Resource): Item | undefined {
+  const { uncopyable, isBuiltIn } = DEFINITIONS[resource.kind];
+  if (resource.unreadable)
+    return {
+      ...subjectOf(resource),
+      outcome: 'errored',
+      reason: `The source would not show ${describe(resource)}. ${resource.unreadable}`,
+    };
+  // A built-in feed or dynamic pool is never created, but its file lets references find the destination's.
+  const reason =
+    BEYOND_FILES[resource.kind] ??
+    (isBuiltIn?.(resource) && resource.kind !== 'teams' ? undefined : uncopyable?.(resource));
+  return reason ? { ...subjectOf(resource), outcome: 'skipped', reason } : undefined;
+}
+
+function narrowed(resource: Resource, filters: Filters): Resource {
+  const { kind, body, owner } = resource;
+  const withList = (key: string, list: JsonObject[]): Resource => ({ ...resource, body: { ...body, [key]: list } });
+  if (kind === 'variables')
+    return withList(
+      'Variables',
+      asObjects(body.Variables).filter(({ Name }) => filters.allows(kind, asText(Name))),
+    );
+  if (kind === 'tenant-variables')
+    return withList(
+      'Values',
+      asObjects(body.Values).filter(({ Template }) => filters.allows(kind, owner?.name ?? '', asText(Template))),
+    );
+  if (kind !== 'steps') return resource;
+  const steps = asObjects(body.Steps).map((step) => ({
+    ...step,
+    Actions: asObjects(step.Actions).filter((action) => filters.allowsAction(step, action)),
+  }));
+  return withList(
+    'Steps',
+    steps.filter(({ Actions }) => Actions.length > 0),
+  );
+}

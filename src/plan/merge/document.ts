@@ -1,0 +1,122 @@
+import { DEFINITIONS } from '../../kinds/index.js';
+import { same } from '../../model/compare.js';
+import { asText, type JsonObject, omit } from '../../model/json.js';
+import { sameName } from '../../model/names.js';
+import type { Setback } from '../../model/plan.js';
+import { projectOf, type Resource } from '../../model/resource.js';
+import type { KindOrPart } from '../../model/vocabulary.js';
+import type { Context } from '../context.js';
+import type { Draft } from '../draft.js';
+import { POLICIES } from '../policies/index.js';
+import type { Job, Policy } from '../policies/policy.js';
+import { diff } from './diff.js';
+import { type Fit, fit } from './fit.js';
+import { addMissing, inherit, missingFrom } from './inherit.js';
+import { announce, secretRefusal } from './placeholders.js';
+import { differs } from './surplus.js';
+
+/** Plans a resource that is created, left alone or overwritten as a whole. Its kind's policy adds what is peculiar to it. */
+export function planDocument(draft: Draft, context: Context): void {
+  const { source, existing } = draft;
+  const { isFixed } = DEFINITIONS[source.kind];
+  const policy = POLICIES[source.kind] ?? {};
+
+  const isSystemTeam = source.body.IsSystemTeam === true;
+  const job: Job = { draft, context, source, existing };
+  if (existing && !isSystemTeam && (isFixed?.(existing) || isFixed?.(source))) {
+    draft.report('unchanged');
+    return;
+  }
+  const refusal = merge(job, policy);
+  if (refusal) {
+    draft.abandon(refusal);
+    return;
+  }
+  policy.conclude?.(job);
+  for (const { what, why } of source.omissions ?? [])
+    draft.report('skipped', { name: `${draft.subject.name}: ${what}`, reason: why });
+}
+
+function merge(job: Job, policy: Policy): Setback | undefined {
+  const { source, existing } = job;
+  const obstacle = DEFINITIONS[source.kind].uncopyable?.(source) ?? policy.obstacle?.(job);
+  if (obstacle) return { outcome: 'skipped', reason: obstacle };
+  const wanted = policy.prepare?.(source.body, job) ?? source.body;
+  if (!existing) return create(job, fitWhole(wanted, job, policy), policy);
+  return policy.isBlankSlate?.(job)
+    ? fill(job, existing, fitWhole(wanted, job, policy))
+    : update(job, existing, wanted, policy);
+}
+
+function fitWhole(body: JsonObject, job: Job, policy: Policy, counterpart?: JsonObject): Fit {
+  const fitted = fit(body, DEFINITIONS[job.source.kind].shape, job.context, projectOf(job.source), counterpart);
+  return fitted.refusal ? fitted : (policy.settle?.(fitted, job) ?? fitted);
+}
+
+function create(job: Job, fitted: Fit, policy: Policy): Setback | undefined {
+  const { draft, context } = job;
+  const refusal = fitted.refusal ?? secretRefusal({}, fitted.body, context.rules);
+  if (refusal) return refusal;
+  const body = withFreeSlug(policy.asNew?.(fitted.body, job) ?? fitted.body, job);
+  draft.result = body;
+  draft.write('create', {}, body);
+  draft.report('created', announce(draft, body, fitted));
+  return undefined;
+}
+
+/** Different names can give one slug, and Octopus refuses a slug that is taken. */
+function withFreeSlug(body: JsonObject, { source, context }: Job): JsonObject {
+  const { destination } = context.pairing;
+  const peers = source.owner ? destination.partsOf(source.owner, source.kind) : destination.ofKind(source.kind);
+  const isTaken = (slug: string): boolean => peers.some((peer) => peer.body.Slug === slug);
+  if (!body.Slug || !isTaken(asText(body.Slug))) return body;
+  const numbered = (number: number): string => `${asText(body.Slug).slice(0, 45)}-${number}`;
+  let number = 2;
+  while (isTaken(numbered(number))) number++;
+  return { ...body, Slug: numbered(number) };
+}
+
+/** Octopus made this part by itself for a project that spacesync is still copying, so it takes the source's values whole. */
+function fill({ draft, context, source }: Job, existing: Resource, fitted: Fit): Setback | undefined {
+  if (fitted.refusal) return fitted.refusal;
+  const after = { ...existing.body, ...fitted.body };
+  const changes = diff(existing.body, after, DEFINITIONS[source.kind].shape);
+  const isNew = source.owner !== undefined && !context.existsAlready(source.owner);
+  // A new project's default channel is news even when it needs no change; its default settings are not.
+  if (changes.length > 0 || (isNew && source.name)) {
+    draft.result = after;
+    draft.write('update', existing.body, after);
+    draft.report(isNew ? 'created' : 'updated', { ...announce(draft, after, fitted), ...(!isNew && { changes }) });
+  } else if (!isNew) draft.report('unchanged');
+  if (changes.length > 0 && source.owner) draft.completes.push(source.owner);
+  return undefined;
+}
+
+function update(job: Job, existing: Resource, source: JsonObject, policy: Policy): Setback | undefined {
+  const { draft, context } = job;
+  const { shape } = DEFINITIONS[existing.kind];
+  const before = existing.body;
+  const overwrites = context.rules.overwrite.has(existing.kind as KindOrPart) || policy.overwrites?.(job) === true;
+  const how = { replacesSecrets: overwrites, versionsDiffer: context.sides.relation.versionsDiffer };
+  // A name that differs only in case, or a default that was renamed, is no difference worth a report.
+  const keepsName =
+    !overwrites || (context.rules.mode !== 'mirror-space' && !sameName(asText(source.Name), existing.name));
+  const wanted = keepsName ? omit(source, ['Name']) : source;
+
+  const whole = fitWhole(wanted, job, policy, before);
+  const fitted = overwrites ? whole : fit(missingFrom(before, wanted, shape), shape, context, projectOf(existing));
+  const merged = overwrites ? inherit(whole.body, before, shape, how) : addMissing(before, fitted.body, shape);
+  const refusal = fitted.refusal ?? secretRefusal(before, merged, context.rules);
+  if (refusal) return refusal;
+
+  const after = policy.amend?.(merged, whole, job) ?? merged;
+  if (!same(before, after)) {
+    draft.result = after;
+    draft.write('update', before, after);
+    draft.report('updated', { ...announce(draft, after, fitted), changes: diff(before, after, shape) });
+  }
+  const left = overwrites ? [] : diff(after, inherit(whole.refusal ? wanted : whole.body, after, shape, how), shape);
+  if (left.length > 0) draft.report('skipped', { reason: differs(`add ${existing.kind} to overwrite`), changes: left });
+  else if (draft.writes.length === 0) draft.report('unchanged');
+  return undefined;
+}

@@ -1,0 +1,96 @@
+import { fieldShape, type Shape, shapeFor } from '../../kinds/form/shape.js';
+import { elementKey, isBlank, isRecord } from '../../model/compare.js';
+import { asList, asObjects, type Json, type JsonObject } from '../../model/json.js';
+import { inOrder, keyed } from '../../model/lists.js';
+import { isPlaceholder, isStoredSecret, isSupplied, secretsIn } from '../../model/secret.js';
+
+export interface Inheritance {
+  /** A secret that `secret-values` supplies may replace a stored one. */
+  replacesSecrets: boolean;
+  /** A field that the destination's document lacks is one that its server does not know. */
+  versionsDiffer: boolean;
+}
+
+/** The source's body, with all that an overwrite must leave as the destination has it: above all, its secrets. */
+export function inherit(
+  source: JsonObject,
+  existing: JsonObject,
+  declared: Shape | undefined,
+  how: Inheritance,
+): JsonObject {
+  const shape = shapeFor(declared, source);
+  const wanted = shape?.normalise?.(source, existing) ?? source;
+  const type = shape?.discriminator;
+  const isOtherType = type !== undefined && type in wanted && wanted[type] !== existing[type];
+
+  const inheritField = (key: string): Json | undefined => {
+    const [ours, theirs, inner] = [wanted[key], existing[key], fieldShape(shape, key)];
+    if (inner?.once) return theirs;
+    if (isOtherType) return ours;
+    if (isStoredSecret(theirs)) return isSupplied(ours) && how.replacesSecrets ? ours : theirs;
+    // A working value, such as an expression, is better than a placeholder.
+    if (isPlaceholder(ours) && !isBlank(theirs)) return theirs;
+    if (ours === undefined) return shape?.bag && secretsIn(theirs).length === 0 ? undefined : theirs;
+    if (theirs === undefined) return !shape?.bag && (how.versionsDiffer || inner?.legacy) ? undefined : ours;
+    if (inner && Array.isArray(ours)) return inheritMembers(ours, asList(theirs), inner, how);
+    return isRecord(ours) && isRecord(theirs) ? inherit(ours, theirs, inner, how) : ours;
+  };
+  const fields = [...new Set([...Object.keys(wanted), ...Object.keys(existing)])].map((key) => [
+    key,
+    inheritField(key),
+  ]);
+  return Object.fromEntries(fields.filter(([, value]) => value !== undefined));
+}
+
+function inheritMembers(wanted: Json[], existing: Json[], shape: Shape, how: Inheritance): Json[] {
+  const [ours, theirs] = [indexed(wanted, shape), indexed(existing, shape)];
+  const merged = new Map(shape.additive ? theirs : []);
+  for (const [key, member] of ours) {
+    const counterpart = theirs.get(key);
+    merged.set(key, isRecord(member) && isRecord(counterpart) ? inherit(member, counterpart, shape, how) : member);
+  }
+  const order = shape.unordered ? [...theirs.keys(), ...ours.keys()] : [...ours.keys(), ...theirs.keys()];
+  return inOrder([...new Set(order)], merged);
+}
+
+/** The destination's body with the members that its additive lists lack, and otherwise as it is. */
+export function addMissing(existing: JsonObject, wanted: JsonObject, shape: Shape): JsonObject {
+  const result = { ...existing };
+  for (const [key, inner] of additiveFields(shape)) {
+    const members = indexed(asList(existing[key]), inner);
+    for (const [memberKey, member] of indexed(asList(wanted[key]), inner)) {
+      const counterpart = members.get(memberKey) ?? member;
+      members.set(
+        memberKey,
+        isRecord(counterpart) && isRecord(member) ? addMissing(counterpart, member, inner) : counterpart,
+      );
+    }
+    if (members.size > 0) result[key] = [...members.values()];
+  }
+  return result;
+}
+
+/** The members of additive lists that would be added to `existing`, or added to. */
+export function missingFrom(existing: JsonObject, wanted: JsonObject, shape: Shape): JsonObject {
+  const lists = additiveFields(shape).map(([key, inner]) => {
+    const present = indexed(asList(existing[key]), inner);
+    const canGrow = additiveFields(inner).length > 0;
+    return [
+      key,
+      [...indexed(asList(wanted[key]), inner)].flatMap(([memberKey, member]) =>
+        canGrow || !present.has(memberKey) ? [member] : [],
+      ),
+    ];
+  });
+  return Object.fromEntries(lists);
+}
+
+export const additiveFields = (shape: Shape): [string, Shape][] =>
+  Object.entries(shape.fields ?? {}).filter(([, inner]) => inner.additive);
+
+/** Records that no shape identifies pair up by position. */
+function indexed(members: Json[], { key }: Shape): Map<string, Json> {
+  return key
+    ? keyed(asObjects(members), key)
+    : keyed(members, (member) => (isRecord(member) ? '' : elementKey(member)));
+}

@@ -1,0 +1,96 @@
+import { byName } from '../../kinds/form/shape.js';
+import { same } from '../../model/compare.js';
+import { asObjects, asText, type JsonObject } from '../../model/json.js';
+import { agreeInOrder, inOrder, keyed } from '../../model/lists.js';
+import type { Context } from '../context.js';
+import type { Draft } from '../draft.js';
+import { orderChange } from './diff.js';
+import { noteDisplaced, StepMerge } from './step.js';
+import { arrange } from './step-order.js';
+import { differs } from './surplus.js';
+
+const ORDER = 'Order of steps';
+
+/** Plans a deployment process or a runbook's process. Steps and their actions match by name. */
+export function planProcess(draft: Draft, context: Context): void {
+  const before = asObjects(draft.existing?.body.Steps);
+  const [existing, source] = [keyed(before, byName), keyed(asObjects(draft.source.body.Steps), byName)];
+  const merge = new StepMerge(draft, context);
+
+  const steps = new Map(existing);
+  for (const [key, step] of source) {
+    const merged = merge.merge(step, existing.get(key));
+    if (merged) steps.set(key, merged);
+  }
+  dropMovedActions(steps, source, merge.placed);
+
+  const isPinned = (key: string): boolean =>
+    asObjects(steps.get(key)?.Actions).some((action) => merge.isPinned(steps.get(key) ?? {}, action));
+  const [sourceOrder, existingOrder] = [[...source.keys()], [...existing.keys()]].map((keys) =>
+    keys.filter((key) => steps.has(key)),
+  ) as [string[], string[]];
+  const { order, removed, displaced } = arrange(
+    sourceOrder,
+    existingOrder,
+    context.rules.processCloningOption,
+    isPinned,
+  );
+  const emptied = [...existing.keys()].filter((key) => !steps.has(key));
+  for (const { Name } of inOrder([...removed, ...emptied], existing)) draft.report('deleted', { name: asText(Name) });
+
+  const after = inOrder(order, steps);
+  const namesOf = (list: JsonObject[]): string[] => list.map(({ Name }) => asText(Name));
+  const reordering = { name: ORDER, changes: [orderChange('Order', namesOf(before), namesOf(after))] };
+  // The order of existing steps is theirs to keep, unless the process is being written anyway.
+  if (
+    !context.rules.overwrite.has('steps') &&
+    same(
+      before,
+      inOrder(
+        [...steps.keys()].filter((key) => !removed.includes(key)),
+        steps,
+      ),
+    )
+  ) {
+    if (!agreeInOrder(sourceOrder, existingOrder))
+      draft.report('skipped', { ...reordering, reason: differs('add steps to overwrite') });
+    return;
+  }
+  draft.result = { Steps: after };
+  if (same(before, after)) return;
+  draft.write('update', { Steps: before }, draft.result);
+  if (!agreeInOrder(order, existingOrder)) draft.report('updated', reordering);
+  for (const step of inOrder(displaced, steps)) noteDisplaced(draft, step);
+  noteNewCompany(draft, after, [[...source.values()], before]);
+}
+
+/** An action that the source has moved to another step leaves the one that it was in, which goes if it is then empty. */
+function dropMovedActions(
+  steps: Map<string, JsonObject>,
+  source: Map<string, JsonObject>,
+  placed: ReadonlySet<string>,
+): void {
+  for (const [key, step] of steps) {
+    const belongHere = asObjects(source.get(key)?.Actions).map(byName);
+    const actions = asObjects(step.Actions);
+    const staying = actions.filter((action) => !placed.has(byName(action)) || belongHere.includes(byName(action)));
+    if (staying.length === actions.length) continue;
+    if (staying.length === 0) steps.delete(key);
+    else steps.set(key, { ...step, Actions: staying });
+  }
+}
+
+/** A step that starts with its predecessor runs alongside whichever step that is. */
+function noteNewCompany(draft: Draft, steps: JsonObject[], formerOrders: JsonObject[][]): void {
+  const predecessorIn = (list: JsonObject[], step: JsonObject): JsonObject | undefined =>
+    list[list.findIndex((other) => byName(other) === byName(step)) - 1];
+  for (const step of steps.filter(({ StartTrigger }) => StartTrigger === 'StartWithPrevious')) {
+    const company = predecessorIn(steps, step);
+    if (!company || formerOrders.some((order) => byName(predecessorIn(order, step) ?? {}) === byName(company)))
+      continue;
+    draft.followUp(
+      `It starts with the step before it, which is now "${asText(company.Name)}". Check that the two may run at once.`,
+      { name: asText(step.Name) },
+    );
+  }
+}

@@ -1,0 +1,162 @@
+import { byName, type Shape } from '../../kinds/form/shape.js';
+import { offeredKeys } from '../../kinds/offers.js';
+import { actionShape, actionsOf, stepShape, withForcedRunOnServer } from '../../kinds/steps.js';
+import { same } from '../../model/compare.js';
+import { asObjects, asText, type JsonObject, omit } from '../../model/json.js';
+import { inOrder, keyed } from '../../model/lists.js';
+import { projectOf } from '../../model/resource.js';
+import type { Change } from '../../model/result.js';
+import type { Context } from '../context.js';
+import type { Draft } from '../draft.js';
+import { diff } from './diff.js';
+import { fit } from './fit.js';
+import { inherit } from './inherit.js';
+import { announce, secretRefusal } from './placeholders.js';
+import { arrange } from './step-order.js';
+import { differs } from './surplus.js';
+
+/** Merges the source's steps, one at a time, into what the destination's process has of each. */
+export class StepMerge {
+  /** The actions that have been placed in the step that the source has them in. */
+  readonly placed = new Set<string>();
+  private readonly existingActions: Map<string, JsonObject>;
+  private readonly sourceActions: Set<string>;
+  private readonly slugs: Map<Shape, Set<unknown>>;
+  private readonly overwrites: boolean;
+  /** What the step under way differs in and is left with, and what is worth remarking on. */
+  private left: Change[] = [];
+  private remarks: string[] = [];
+
+  constructor(
+    private readonly draft: Draft,
+    private readonly context: Context,
+  ) {
+    const process = draft.existing?.body ?? {};
+    const slugsOf = (members: JsonObject[]): Set<unknown> => new Set(members.map(({ Slug }) => Slug));
+    this.existingActions = keyed(actionsOf(process), byName);
+    this.sourceActions = new Set(actionsOf(draft.source.body).map(byName));
+    this.slugs = new Map([
+      [stepShape, slugsOf(asObjects(process.Steps))],
+      [actionShape, slugsOf(actionsOf(process))],
+    ]);
+    this.overwrites = context.rules.overwrite.has('steps');
+  }
+
+  /** The step as it will be, or nothing if it will not be there. */
+  merge(source: JsonObject, existing: JsonObject | undefined): JsonObject | undefined {
+    [this.left, this.remarks] = [[], []];
+    const isAllowed = (action: JsonObject): boolean => this.context.pairing.filters.allowsAction(source, action);
+    const wanted = asObjects(source.Actions).filter(isAllowed);
+    if (wanted.length === 0) return existing;
+    const frame = this.member(omit(source, ['Actions']), existing && omit(existing, ['Actions']), stepShape, source);
+    if (!frame) return existing;
+
+    const here = keyed(asObjects(existing?.Actions), byName);
+    const merged = new Map<string, JsonObject>();
+    for (const action of wanted) {
+      const result = this.action(action, here.has(byName(action)), source);
+      if (result) merged.set(byName(action), result);
+    }
+    // With none of its actions to copy, the step's own settings are not the source's to change either.
+    if (merged.size === 0) return this.conclude(source, existing, existing);
+    for (const key of merged.keys()) this.placed.add(key);
+    return this.conclude(source, existing, { ...frame, Actions: this.arrangeActions(source, here, merged) });
+  }
+
+  /** Whether the source still has a say in this action, or the settings shield it. */
+  isPinned(step: JsonObject, action: JsonObject): boolean {
+    return this.sourceActions.has(byName(action)) || !this.context.pairing.filters.allowsAction(step, action);
+  }
+
+  private action(source: JsonObject, isHere: boolean, step: JsonObject): JsonObject | undefined {
+    const existing = this.existingActions.get(byName(source));
+    if (existing && !isHere && !this.overwrites) {
+      this.left.push({ path: `Actions[${asText(source.Name)}]`, before: 'in another step', after: 'in this step' });
+      return undefined;
+    }
+    return this.member(existing ? withForcedRunOnServer(source, existing, step) : source, existing, actionShape, {
+      Actions: [source],
+    });
+  }
+
+  /** A step's own fields, or one action. Nothing when it is refused. */
+  private member(
+    source: JsonObject,
+    existing: JsonObject | undefined,
+    shape: Shape,
+    step: JsonObject,
+  ): JsonObject | undefined {
+    const { draft, context } = this;
+    const about = { name: asText(source.Name) };
+    const fitted = fit(source, shape, context, projectOf(draft.address), existing);
+    const how = { replacesSecrets: this.overwrites, versionsDiffer: context.sides.relation.versionsDiffer };
+    const wanted = existing ? inherit(fitted.body, existing, shape, how) : this.withFreeSlug(fitted.body, shape);
+    const isLeftAlone = existing !== undefined && !this.overwrites;
+
+    const refusal = fitted.refusal ?? (isLeftAlone ? undefined : secretRefusal(existing ?? {}, wanted, context.rules));
+    if (refusal) {
+      draft.refuse(isLeftAlone ? { ...refusal, outcome: 'skipped' } : refusal, about);
+      if (refusal.outcome === 'errored') draft.failedKeys.push(...offeredKeys(draft.address, { Steps: [step] }));
+      return undefined;
+    }
+    if (isLeftAlone)
+      this.left.push(...diff(existing, wanted, shape, shape === actionShape ? `Actions[${about.name}]` : ''));
+    if (existing && (isLeftAlone || same(existing, wanted))) return existing;
+    this.remarks.push(announce(draft, wanted, fitted, about).reason ?? '');
+    return wanted;
+  }
+
+  private withFreeSlug(member: JsonObject, shape: Shape): JsonObject {
+    return this.slugs.get(shape)?.has(member.Slug) ? omit(member, ['Slug']) : member;
+  }
+
+  private arrangeActions(
+    source: JsonObject,
+    here: Map<string, JsonObject>,
+    merged: Map<string, JsonObject>,
+  ): JsonObject[] {
+    const members = new Map([...here, ...merged]);
+    const sourceOrder = asObjects(source.Actions)
+      .map(byName)
+      .filter((key) => members.has(key));
+    const isPinned = (key: string): boolean => this.isPinned(source, here.get(key) ?? {});
+    const { order, removed, displaced } = arrange(
+      sourceOrder,
+      [...here.keys()],
+      this.context.rules.processCloningOption,
+      isPinned,
+    );
+    if (!this.overwrites && removed.length === 0 && members.size === here.size) return [...here.values()];
+    for (const action of inOrder(displaced, here)) noteDisplaced(this.draft, action);
+    return inOrder(order, members);
+  }
+
+  private conclude(
+    source: JsonObject,
+    existing: JsonObject | undefined,
+    result: JsonObject | undefined,
+  ): JsonObject | undefined {
+    const about = { name: asText(source.Name) };
+    const reason = this.remarks.filter(Boolean).join(' ') || undefined;
+    const isChanged = result !== undefined && !same(existing, result);
+    if (isChanged) {
+      const changes = this.draft.existing && diff(existing ?? {}, result, stepShape);
+      this.draft.report(existing ? 'updated' : 'created', {
+        ...about,
+        ...(reason && { reason }),
+        ...(changes && { changes }),
+      });
+    }
+    if (this.left.length > 0)
+      this.draft.report('skipped', { ...about, reason: differs('add steps to overwrite'), changes: this.left });
+    else if (!isChanged && result !== existing) this.draft.report('unchanged', about);
+    return isChanged ? result : existing;
+  }
+}
+
+export function noteDisplaced(draft: Draft, { Name }: JsonObject): void {
+  const message =
+    'Only the destination has this step, and it was moved to the end. Move it back if it has to run earlier, ' +
+    'and set process-cloning-option to KeepAdditionalDestinationStepsInPlace to keep it there.';
+  draft.followUp(message, { name: asText(Name) });
+}

@@ -1,0 +1,115 @@
+import { byName } from '../../kinds/form/shape.js';
+import { tenantValueKey, tenantValueShape } from '../../kinds/tenants.js';
+import { elementKey, same } from '../../model/compare.js';
+import { asList, asObjects, asText, type Json, type JsonObject, omit } from '../../model/json.js';
+import { keyed } from '../../model/lists.js';
+import { nameKey } from '../../model/names.js';
+import { holderOf, isReference, nameIn } from '../../model/reference.js';
+import type { Address } from '../../model/resource.js';
+import type { Subject } from '../../model/result.js';
+import { isStoredSecret } from '../../model/secret.js';
+import type { Context } from '../context.js';
+import type { Draft } from '../draft.js';
+import { fit } from './fit.js';
+import { prunes } from './surplus.js';
+import { addValue, mergeValue } from './values.js';
+
+const addressIn = (reference: Json | undefined): Address | undefined =>
+  isReference(reference) ? holderOf(reference) : undefined;
+const ownerOf = (value: JsonObject): Address | undefined => addressIn(value.Project ?? value.VariableSet);
+
+const about = (value: JsonObject): Partial<Subject> => ({
+  name: asText(value.Template),
+  scope: [ownerOf(value)?.name, nameIn(value.Environment)].filter(Boolean).join(', '),
+});
+
+export function planTenantVariables(draft: Draft, context: Context): void {
+  const { owner: tenant } = draft.address;
+  if (!tenant) return;
+  const connections = asObjects(context.resultOf(tenant)?.Connections);
+  const isInSelection = (value: JsonObject): boolean => {
+    const owner = ownerOf(value);
+    const isWalked = context.rules.mode !== 'clone-projects' || (owner && context.pairing.selected.get(owner));
+    return Boolean(isWalked) && context.pairing.filters.allows('tenant-variables', tenant.name, asText(value.Template));
+  };
+
+  const before = asObjects(draft.existing?.body.Values);
+  const values = keyed(before, tenantValueKey);
+  const wanted = keyed(
+    asObjects(draft.source.body.Values)
+      .filter(isInSelection)
+      .flatMap((value) => spread(value, connections, context)),
+    tenantValueKey,
+  );
+  for (const [key, value] of wanted) {
+    const existing = values.get(key);
+    // Whether the value has a place at all comes first: what it refers to matters only if it does.
+    const place = fit(omit(value, ['Value']), tenantValueShape, context, undefined);
+    const obstacle = place.refusal ? undefined : whyNoPlace(value, connections, context);
+    const fitted = fit(value, tenantValueShape, context, undefined);
+    const refusal = place.refusal ?? (obstacle ? { outcome: 'skipped' as const, reason: obstacle } : fitted.refusal);
+    if (refusal) {
+      draft.refuse(
+        existing && context.rules.overwriteExistingVariables !== true ? { ...refusal, outcome: 'skipped' } : refusal,
+        about(value),
+      );
+      continue;
+    }
+    const job = { draft, context, shape: tenantValueShape, fitted, about: about(value) };
+    const hidesSecret = (): boolean => isStoredSecret(values.get(tenantValueKey(omit(value, ['Environment'])))?.Value);
+    const result = existing ? mergeValue(job, existing) : addValue(job, typeof value.Value === 'string', hidesSecret);
+    if (result) values.set(key, result);
+  }
+  for (const [key, value] of values) {
+    if (wanted.has(key) || !isInSelection(value)) continue;
+    const whyKept = isStoredSecret(value.Value)
+      ? 'A sensitive value is never deleted on its own: delete it by hand.'
+      : undefined;
+    if (prunes(draft, about(value), context, whyKept)) values.delete(key);
+  }
+
+  draft.result = { Values: [...values.values()] };
+  if (same(before, draft.result.Values)) return;
+  draft.write('update', { Values: before }, draft.result);
+  // A common value needs a connected project to include its set.
+  draft.awaits.push(...connections.flatMap(({ Project }) => addressIn(Project) ?? []));
+}
+
+const environmentsOf = (project: Json | undefined, connections: JsonObject[]): Json[] | undefined => {
+  const connection = connections.find(({ Project }) => elementKey(Project) === elementKey(project));
+  return connection && asList(connection.Environments);
+};
+
+/** The legacy API has no project value for all environments, so there it becomes one for each. */
+function spread(value: JsonObject, connections: JsonObject[], context: Context): JsonObject[] {
+  if (!value.Project || value.Environment || context.sides.destination.scopesTenantValues) return [value];
+  return environmentsOf(value.Project, connections)?.map((Environment) => ({ ...value, Environment })) ?? [value];
+}
+
+function whyNoPlace(value: JsonObject, connections: JsonObject[], context: Context): string | undefined {
+  const owner = ownerOf(value);
+  const templates = asObjects(owner && context.resultOf(owner)?.Templates);
+  if (!templates.some((template) => byName(template) === nameKey(asText(value.Template)))) {
+    return `"${owner?.name}" has no such variable template in the destination. Have it copied too.`;
+  }
+  if (value.Project) {
+    const isConnected = environmentsOf(value.Project, connections)?.some(
+      (environment) => !value.Environment || same(environment, value.Environment),
+    );
+    return isConnected
+      ? undefined
+      : 'The tenant is not connected to that project and environment in the destination. Connect it first.';
+  }
+  if (value.Environment && !context.sides.destination.scopesTenantValues) {
+    return 'The destination server cannot scope a common value to environments, and it is not widened to all. Upgrade that server, or set the value by hand.';
+  }
+  const includesSet = ({ Project }: JsonObject): boolean => {
+    const project = addressIn(Project);
+    return asList(project && context.resultOf(project)?.IncludedLibraryVariableSetIds).some((set) =>
+      same(set, value.VariableSet),
+    );
+  };
+  return connections.some(includesSet)
+    ? undefined
+    : `None of the tenant's projects in the destination includes "${owner?.name}". Connect it to one that does.`;
+}

@@ -1,0 +1,79 @@
+import type { Shape } from '../../kinds/form/shape.js';
+import { same } from '../../model/compare.js';
+import type { JsonObject } from '../../model/json.js';
+import type { Setback } from '../../model/plan.js';
+import type { Subject } from '../../model/result.js';
+import { isPlaceholder, isSecret } from '../../model/secret.js';
+import type { Context } from '../context.js';
+import type { Draft } from '../draft.js';
+import { diff } from './diff.js';
+import type { Fit } from './fit.js';
+import { inherit } from './inherit.js';
+import { announce, secretRefusal } from './placeholders.js';
+import { differs } from './surplus.js';
+
+/** What variables and tenants' values have in common: `overwrite-existing-variables` governs both. */
+export interface ValueJob {
+  draft: Draft;
+  context: Context;
+  shape: Shape;
+  fitted: Fit;
+  about: Partial<Subject>;
+}
+
+const DEFAULT_VALUE = 'REPLACE ME';
+
+/** The value as it will be. One that is a secret in the destination changes only when `secret-values` supplies it. */
+export function mergeValue({ draft, context, shape, fitted, about }: ValueJob, existing: JsonObject): JsonObject {
+  const overwrites = context.rules.overwriteExistingVariables === true;
+  const inherited = inherit(fitted.body, existing, shape, { replacesSecrets: overwrites, versionsDiffer: false });
+  // An account, certificate or pool that could not be had is no reason to lose the one that is set.
+  const wanted = fitted.emptied.includes('Value') ? { ...inherited, Value: existing.Value } : inherited;
+  if (same(existing, wanted)) {
+    draft.report('unchanged', about);
+    return existing;
+  }
+  const changes = diff(existing, wanted, shape);
+  const isUntouchable = isSecret(existing.Value) && same(existing.Value, wanted.Value);
+  if (overwrites && !isUntouchable) {
+    draft.report('updated', { ...about, ...announce(draft, wanted, fitted, about), changes });
+    return wanted;
+  }
+  const reason = isUntouchable
+    ? 'It differs from the source, but a sensitive value is updated only when secret-values supplies it.'
+    : differs('set overwrite-existing-variables to true');
+  draft.report('skipped', { ...about, reason, changes });
+  return existing;
+}
+
+/** The new value, unless it is refused. `hides` tells whether it could win over a stored secret. */
+export function addValue(
+  job: ValueJob,
+  isText: boolean,
+  hides: (value: JsonObject) => boolean,
+): JsonObject | undefined {
+  const { draft, context, shape, fitted, about } = job;
+  const isBlanked = context.rules.overwriteExistingVariables === 'AddNewWithDefaultValue' && isText;
+  const value = isBlanked ? { ...fitted.body, Value: DEFAULT_VALUE } : fitted.body;
+  const isStandIn = isBlanked || isPlaceholder(value.Value);
+  const refusal =
+    secretRefusal({}, value, context.rules) ?? (isStandIn && hides(value) ? wouldHideSecret(value) : undefined);
+  if (refusal) {
+    draft.refuse(refusal, about);
+    return undefined;
+  }
+  if (isBlanked) draft.followUp(`Its value is "${DEFAULT_VALUE}". Enter the real one.`, about);
+  const changes = draft.existing && diff({}, { Value: value.Value }, shape);
+  draft.report('created', { ...about, ...announce(draft, value, fitted, about), ...(changes && { changes }) });
+  return value;
+}
+
+function wouldHideSecret({ Value }: JsonObject): Setback {
+  const cure = isPlaceholder(Value)
+    ? `Add it by hand, or supply it in secret-values as ${Value.address}`
+    : 'Add it by hand.';
+  return {
+    outcome: 'skipped',
+    reason: `Its placeholder could win over a secret of the same name that the destination stores. ${cure}`,
+  };
+}

@@ -1,0 +1,170 @@
+import { byName } from '../../kinds/form/shape.js';
+import {
+  couldWinOver,
+  isSensitive,
+  overlap,
+  scopeKey,
+  scopeText,
+  variableKey,
+  variableShape,
+} from '../../kinds/variables.js';
+import { asObjects, asText, type JsonObject } from '../../model/json.js';
+import { append, groupBy, inOrder, keyed } from '../../model/lists.js';
+import { referencesIn } from '../../model/reference.js';
+import { partOf, projectOf } from '../../model/resource.js';
+import type { Subject } from '../../model/result.js';
+import { isStoredSecret } from '../../model/secret.js';
+import type { Context } from '../context.js';
+import type { Draft } from '../draft.js';
+import { type Fit, fit } from './fit.js';
+import { prunes } from './surplus.js';
+import { addValue, mergeValue, type ValueJob } from './values.js';
+
+export function planVariables(draft: Draft, context: Context): void {
+  new VariableMerge(draft, context).run();
+}
+
+const about = (variable: JsonObject): Partial<Subject> => ({
+  name: asText(variable.Name),
+  ...(scopeText(variable) && { scope: scopeText(variable) }),
+});
+
+const emptiedScopes = ({ emptied }: Fit): string[] => emptied.filter((field) => field !== 'Value');
+
+/** Variables match by name, sensitivity and every scope, and never by value. */
+class VariableMerge {
+  private readonly existing: Map<string, JsonObject>;
+  /** What each of the destination's variables becomes, once a source variable has claimed it. */
+  private readonly claimed = new Map<JsonObject, JsonObject>();
+  private readonly added = new Map<Fit, JsonObject>();
+  /** The destination's variables and those added so far, by name. */
+  private readonly namesakes: Map<string, JsonObject[]>;
+  /** Names for which the source has a value that could not be placed. Any value of that name may be standing in for it. */
+  private readonly unplaced = new Set<string>();
+
+  constructor(
+    private readonly draft: Draft,
+    private readonly context: Context,
+  ) {
+    this.existing = keyed(asObjects(draft.existing?.body.Variables), variableKey);
+    this.namesakes = groupBy(this.existing.values(), byName);
+  }
+
+  run(): void {
+    const { draft, context } = this;
+    const isAllowed = ({ Name }: JsonObject): boolean => context.pairing.filters.allows('variables', asText(Name));
+    const fits = asObjects(draft.source.body.Variables)
+      .filter(isAllowed)
+      .flatMap((variable) => this.fit(variable));
+
+    // Where a lost scope makes two values meet, the one that was meant for that scope wins, and after it the first.
+    const distortion = (fitted: Fit): number =>
+      emptiedScopes(fitted).length > 0 ? 2 : Math.sign(fitted.remarks.length);
+    for (const [key, fitted] of keyed(
+      fits.toSorted((a, b) => distortion(a) - distortion(b)),
+      ({ body }) => variableKey(body),
+    ))
+      this.place(key, fitted);
+
+    const before = [...this.existing.values()];
+    const isPruned = (variable: JsonObject): boolean =>
+      !this.claimed.has(variable) && isAllowed(variable) && this.prunes(variable);
+    const kept = before
+      .filter((variable) => !isPruned(variable))
+      .map((variable) => this.claimed.get(variable) ?? variable);
+    this.noteOverlaps(new Set(kept));
+    const after = [...kept, ...inOrder(fits, this.added)];
+    draft.result = { Variables: after };
+    if (after.length !== before.length || after.some((variable, index) => variable !== before[index]))
+      draft.write('update', { Variables: before }, draft.result);
+  }
+
+  private fit(variable: JsonObject): Fit[] {
+    const fitted = fit(variable, variableShape, this.context, projectOf(this.draft.address));
+    if (!fitted.refusal) return [fitted];
+    this.draft.refuse(fitted.refusal, about(variable));
+    this.unplaced.add(byName(variable));
+    return [];
+  }
+
+  private place(key: string, fitted: Fit): void {
+    const { body } = fitted;
+    const job: ValueJob = {
+      draft: this.draft,
+      context: this.context,
+      shape: variableShape,
+      fitted,
+      about: about(body),
+    };
+    const emptied = emptiedScopes(fitted);
+    if (emptied.length > 0) this.unplaced.add(byName(body));
+
+    const match = this.existing.get(key);
+    if (match) this.claimed.set(match, mergeValue(job, match));
+    else if (!this.add(job, emptied)) this.unplaced.add(byName(body));
+  }
+
+  private add(job: ValueJob, emptied: string[]): boolean {
+    const { body } = job.fitted;
+    const rival = this.namesakes
+      .get(byName(body))
+      ?.find((other) => scopeKey(other, emptied) === scopeKey(body, emptied));
+    if (rival) {
+      this.draft.report('skipped', { ...job.about, reason: whyRivalStays(body, rival, emptied) });
+      return false;
+    }
+    const isText = (body.Type ?? 'String') === 'String' && !isSensitive(body);
+    const value = addValue(job, isText, (newcomer) =>
+      this.storedSecrets(newcomer).some((secret) => couldWinOver(newcomer, secret)),
+    );
+    if (!value) return false;
+    this.added.set(job.fitted, value);
+    append(this.namesakes, byName(body), value);
+    return true;
+  }
+
+  /** A project's value also competes with those of the sets that it includes. */
+  private storedSecrets(variable: JsonObject): JsonObject[] {
+    const { owner } = this.draft.address;
+    const sets = referencesIn(owner && this.context.resultOf(owner)?.IncludedLibraryVariableSetIds);
+    const inSets = sets.flatMap(({ name }) =>
+      asObjects(
+        this.context.pairing.destination.get(partOf({ kind: 'variable-sets', name }, 'variables'))?.body.Variables,
+      ),
+    );
+    return [...(this.namesakes.get(byName(variable)) ?? []), ...inSets].filter(({ Value }) => isStoredSecret(Value));
+  }
+
+  private prunes(variable: JsonObject): boolean {
+    const whyKept = isSensitive(variable)
+      ? 'A sensitive variable is never deleted on its own: delete it by hand.'
+      : this.unplaced.has(byName(variable))
+        ? "It stays, because one of the source's values of that name could not be copied as it is."
+        : undefined;
+    return prunes(this.draft, about(variable), this.context, whyKept);
+  }
+
+  /** A value whose scope was changed in the source looks like a new one, and arrives beside its former self. */
+  private noteOverlaps(kept: ReadonlySet<JsonObject>): void {
+    for (const value of this.added.values()) {
+      const others = this.namesakes
+        .get(byName(value))
+        ?.filter((other) => kept.has(other) && !this.claimed.has(other) && overlap(value, other));
+      if (!others?.length) continue;
+      const scopes = others.map((other) => scopeText(other) || 'unscoped').join(' and ');
+      this.draft.followUp(
+        `It was added beside a value that only the destination has (${scopes}), and their scopes overlap. Delete one if both are not wanted.`,
+        about(value),
+      );
+    }
+  }
+}
+
+function whyRivalStays(variable: JsonObject, rival: JsonObject, emptied: string[]): string {
+  if (emptied.length > 0)
+    return `Its ${emptied.join(' and ')} scope is missing from the destination, which has a value of this name already.`;
+  if (isSensitive(rival) !== isSensitive(variable)) {
+    return 'The destination has a value of this name and scope, but only one of the two is sensitive. Make them agree by hand.';
+  }
+  return 'Another value of this name has the same scope in the destination, and Octopus allows only one.';
+}

@@ -1,0 +1,102 @@
+import { didYouMean, nameKey } from '../model/names.js';
+import type { Resource, ResourceKind } from '../model/resource.js';
+import type { Item } from '../model/result.js';
+import { secretsIn } from '../model/secret.js';
+import type { Rules } from '../model/settings.js';
+import type { Snapshot } from '../model/snapshot.js';
+import { isKind, KINDS, type Part } from '../model/vocabulary.js';
+import type { Access } from './access.js';
+import type { Context } from './context.js';
+import type { Filters } from './select/filters.js';
+
+/** The source, and what is selected of it. */
+export interface Survey {
+  snapshot: Snapshot;
+  access: Access;
+  rules: Rules;
+  filters: Filters;
+  sources: readonly Resource[];
+}
+
+const error = (kind: string, name: string, reason: string): Item => ({ kind, name, outcome: 'errored', reason });
+
+/** The parts that come from a list for the whole space, each with the kind that owns it. */
+const LISTED_PARTS: [Part, ResourceKind][] = [
+  ['channels', 'projects'],
+  ['runbooks', 'projects'],
+  ['triggers', 'projects'],
+  ['team-roles', 'teams'],
+];
+
+/** What the source's account could not read of the selection. A kind that is not selected may be forbidden freely. */
+export function blindSpotNotices({ snapshot, access, rules, filters, sources }: Survey): Item[] {
+  const isSynced = (part: Part): boolean => rules.mode !== 'sync-projects' || part !== 'triggers';
+  const parts = LISTED_PARTS.filter(
+    ([part, owner]) => isSynced(part) && !filters.excludesAll(part) && sources.some(({ kind }) => kind === owner),
+  );
+  const kinds: ResourceKind[] = [...KINDS.filter((kind) => filters.selectsKind(kind)), ...parts.map(([part]) => part)];
+  const whole = kinds.flatMap((kind): Item[] => {
+    const isForbidden = snapshot.forbidden.has(kind);
+    const why = isForbidden || isKind(kind) ? access.blindSpot({ kind, name: '' }) : undefined;
+    if (!why) return [];
+    return [
+      isForbidden
+        ? error(kind, `All ${kind}`, `${why} To do without them, add "${kind}: all" to exclude.`)
+        : { kind, name: `Hidden ${kind}`, outcome: 'skipped', reason: why },
+    ];
+  });
+
+  const valued = sources.flatMap(({ kind, name, sourceName = name }): Item[] => {
+    const part = kind === 'tenants' ? 'tenant-variables' : 'variables';
+    if (!(kind === 'projects' || kind === 'variable-sets' || kind === 'tenants') || filters.excludesAll(part))
+      return [];
+    const reason = access.blindSpot({ kind: part, name: '', owner: { kind, name: sourceName } });
+    return reason
+      ? [{ kind: part, owner: name, ownerKind: kind, name: `Hidden ${part}`, outcome: 'skipped', reason }]
+      : [];
+  });
+  return [...whole, ...valued];
+}
+
+/** What the selected part of the source holds that has no portable form. */
+export function uncopyableNotices({ snapshot, rules, filters, sources }: Survey): Item[] {
+  const isEverything = KINDS.every((kind) => filters.selectsKind(kind) || filters.excludesAll(kind));
+  const isSelected = ({ kind, name, owner }: Item): boolean => {
+    if (owner !== undefined)
+      return (
+        rules.mode !== 'sync-projects' &&
+        sources.some((source) => source.kind === 'projects' && (source.sourceName ?? source.name) === owner)
+      );
+    return isKind(kind) ? filters.selects(kind, name) : isEverything;
+  };
+  return snapshot.uncopyable.filter(isSelected);
+}
+
+export function secretValueNotices({ pairing, rules }: Context, isSet: (variable: string) => boolean): Item[] {
+  if (rules.secretValues.size === 0) return [];
+  const known = pairing.selected.resources.flatMap(({ body }) =>
+    secretsIn(body).flatMap(({ address }) => address ?? []),
+  );
+  const keys = new Set(known.map(nameKey));
+  return [...rules.secretValues].flatMap(([address, variable]) => {
+    if (!keys.has(nameKey(address))) {
+      const scoped = known.filter((other) => nameKey(other).startsWith(`${nameKey(address)}[`));
+      const hint =
+        scoped.length > 0
+          ? ` A scoped value has an address of its own: ${scoped.join(' or ')}`
+          : didYouMean(address, known);
+      return error(
+        'secret-values',
+        address,
+        `No selected secret has this address.${hint || ' A dry run without it lists the addresses in its follow-ups.'}`,
+      );
+    }
+    return isSet(variable)
+      ? []
+      : error(
+          'secret-values',
+          address,
+          `The environment variable that should hold it is unset or empty. Set ${variable} in the step's env.`,
+        );
+  });
+}

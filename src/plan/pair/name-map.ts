@@ -1,0 +1,91 @@
+import { actionsOf } from '../../kinds/steps.js';
+import { SettingsError } from '../../model/errors.js';
+import { asObjects, asText, type JsonObject, omit } from '../../model/json.js';
+import { didYouMean, nameKey, sameName } from '../../model/names.js';
+import { splitTag } from '../../model/reference.js';
+import { addressKey, type Resource } from '../../model/resource.js';
+import type { Rules } from '../../model/settings.js';
+import type { Mappable } from '../../model/vocabulary.js';
+import { type Renaming, rename, renameTag } from './rename.js';
+
+/** The source as it would be had it used the destination's names all along. */
+export function applyNameMap(
+  resources: readonly Resource[],
+  nameMap: Rules['nameMap'],
+): { resources: readonly Resource[]; warnings: string[] } {
+  const maps = Object.entries(nameMap) as [Mappable, ReadonlyMap<string, string>][];
+  if (maps.length === 0) return { resources, warnings: [] };
+
+  const warnings = maps.flatMap(([kind, map]) => check(kind, map, resources));
+  const table = new Map(maps.flatMap(([kind, map]) => [...map].map(([from, to]) => [`${kind}\0${nameKey(from)}`, to])));
+  const renaming: Renaming = (kind, name) => table.get(`${kind}\0${nameKey(name)}`) ?? name;
+  return {
+    resources: resources.map((resource) => renameContents(rename(resource, renaming), resource.name, renaming)),
+    warnings,
+  };
+}
+
+function renameContents(resource: Resource, formerName: string, renaming: Renaming): Resource {
+  // A slug is made from the name, so the destination makes a new one.
+  const named = (member: JsonObject, name: string): JsonObject =>
+    name === member.Name ? member : { ...omit(member, ['Slug']), Name: name };
+  const each = (kind: 'steps' | 'variables', members: JsonObject[]): JsonObject[] =>
+    members.map((member) => named(member, renaming(kind, asText(member.Name))));
+
+  const body = { ...(resource.body.Name === undefined ? resource.body : named(resource.body, resource.name)) };
+  if (resource.kind === 'variables') body.Variables = each('variables', asObjects(body.Variables));
+  if (resource.kind === 'steps')
+    body.Steps = each('steps', asObjects(body.Steps)).map((step) => ({
+      ...step,
+      Actions: each('steps', asObjects(step.Actions)),
+    }));
+  if (resource.kind === 'tag-sets') {
+    body.Tags = asObjects(body.Tags).flatMap((tag) => {
+      const mapped = splitTag(renameTag(`${formerName}/${asText(tag.Name)}`, renaming));
+      // A tag that is mapped into another set is that set's to provide.
+      return sameName(mapped.set, resource.name) ? [{ ...tag, Name: mapped.tag }] : [];
+    });
+  }
+  return { ...resource, body };
+}
+
+/** Two things under one name would merge their scopes, so that is refused even when only one of them is mapped. */
+function check(kind: Mappable, map: ReadonlyMap<string, string>, resources: readonly Resource[]): string[] {
+  const targets = new Map(
+    [...map].map(([from, to]) => [
+      nameKey(from),
+      kind === 'tags' && !to.includes('/') ? `${splitTag(from).set}/${to}` : to,
+    ]),
+  );
+  const taken = new Map<string, string>();
+  const known: string[] = [];
+  for (const resource of resources) {
+    for (const name of namesOfKind(resource, kind)) {
+      const target = targets.get(nameKey(name)) ?? name;
+      const place = `${namespaceOf(resource, kind)}\0${nameKey(target)}`;
+      const rival = taken.get(place);
+      if (rival !== undefined && !sameName(rival, name)) {
+        throw new SettingsError(
+          `name-map would give the ${kind} "${rival}" and "${name}" one name, "${target}". Map each to a name of its own.`,
+        );
+      }
+      taken.set(place, name);
+      known.push(name);
+    }
+  }
+  const idle = [...map.keys()].filter((from) => !known.some((name) => sameName(name, from)));
+  return idle.map((from) => `"${from}" in name-map (${kind}) is not in the source.${didYouMean(from, known)}`);
+}
+
+/** Names clash only within one process, one variable set, one project or else the whole space. */
+function namespaceOf(resource: Resource, mapped: Mappable): string {
+  return mapped === 'steps' || mapped === 'variables' ? addressKey(resource) : (resource.owner?.name ?? '');
+}
+
+function namesOfKind({ kind, name, body }: Resource, mapped: Mappable): string[] {
+  const namesOf = (members: JsonObject[]): string[] => members.map(({ Name }) => asText(Name));
+  if (mapped === 'tags') return kind === 'tag-sets' ? namesOf(asObjects(body.Tags)).map((tag) => `${name}/${tag}`) : [];
+  if (kind !== mapped) return [];
+  if (kind === 'steps') return namesOf([...asObjects(body.Steps), ...actionsOf(body)]);
+  return kind === 'variables' ? namesOf(asObjects(body.Variables)) : [name];
+}

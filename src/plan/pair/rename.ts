@@ -1,0 +1,44 @@
+import { mapReferences, type Reference, splitTag } from '../../model/reference.js';
+import { type Address, projectOf, type Resource, type ResourceKind } from '../../model/resource.js';
+
+/** The name that a thing goes by from now on. `project` is its project's name before any renaming. */
+export type Renaming = (kind: ResourceKind | 'tags', name: string, project?: string) => string;
+
+export function renameAddress(address: Address, renaming: Renaming): Address {
+  const { kind, name, owner } = address;
+  if (!owner) return { kind, name: renaming(kind, name) };
+  const namedAfter = kind === 'steps' ? 'runbooks' : kind === 'channel-rules' ? 'channels' : kind;
+  return {
+    kind,
+    name: name && renaming(namedAfter, name, projectOf(address)),
+    owner: { kind: owner.kind, name: renaming(owner.kind, owner.name) },
+  };
+}
+
+/** Moves a resource to its new address, and makes its references follow. The names inside its body stay. */
+export function rename(resource: Resource, renaming: Renaming): Resource {
+  const address = renameAddress(resource, renaming);
+  const body = mapReferences(resource.body, (reference) => renameReference(reference, projectOf(resource), renaming));
+  const sourceName = resource.sourceName ?? (address.name === resource.name ? undefined : resource.name);
+  return { ...resource, ...address, body, sourceName };
+}
+
+function renameReference(reference: Reference, holder: string | undefined, renaming: Renaming): Reference {
+  const { $ref: target, name, runbook, project, dangling } = reference;
+  if (dangling || target === 'spaces' || target === 'github-connections' || target === 'deployment-process')
+    return reference;
+  const within = project ?? holder;
+  return {
+    ...reference,
+    name: target === 'tags' ? renameTag(name, renaming) : renaming(target, name, within),
+    ...(runbook && { runbook: renaming('runbooks', runbook, within) }),
+    ...(project && { project: renaming('projects', project) }),
+  };
+}
+
+export function renameTag(canonicalName: string, renaming: Renaming): string {
+  const mapped = renaming('tags', canonicalName);
+  const { set, tag } = splitTag(canonicalName);
+  if (mapped !== canonicalName && mapped.includes('/')) return mapped;
+  return `${renaming('tag-sets', set)}/${mapped === canonicalName ? tag : mapped}`;
+}

@@ -1,0 +1,58 @@
+import { isBlank, same } from '../../model/compare.js';
+import { omit, pick } from '../../model/json.js';
+import { sameName } from '../../model/names.js';
+import { isCreated, type Job, type Policy } from './policy.js';
+
+export const scriptModules: Policy = {
+  // The script is a second write, so an interrupted run can leave a module without one.
+  amend: (after, whole) => (isBlank(after.Script) ? { ...after, ...pick(whole.body, ['Script', 'Language']) } : after),
+};
+
+function communityObstacle({ source, existing, context }: Job): string | undefined {
+  if (existing) {
+    const isSame = same(existing.body.Properties, source.body.Properties);
+    return isSame
+      ? undefined
+      : 'It differs from the source, and one of the two comes from the community library, which cannot be edited. Update it in Octopus.';
+  }
+  const isOffered = context.sides.destination.library?.some(
+    ({ name, website }) => website === source.role || sameName(name, source.name),
+  );
+  return isOffered
+    ? undefined
+    : "The destination's community library does not have it. Let that server sync the library (Configuration, Features).";
+}
+
+const isCommunity = ({ source, existing }: Job): boolean =>
+  source.body.IsCommunity === true || existing?.body.IsCommunity === true;
+
+export const stepTemplates: Policy = {
+  obstacle: (job) => (isCommunity(job) ? communityObstacle(job) : undefined),
+
+  // The library decides what a community template holds, so nothing in the source's copy is needed or compared.
+  prepare: (body, job) =>
+    !isCommunity(job) ? body : job.existing ? {} : { ...pick(body, ['Name', 'IsCommunity']), Website: job.source.role },
+
+  conclude(job) {
+    const { source, context, draft } = job;
+    if (!isCreated(job) || isCommunity(job) || isBlank(source.body.Properties)) return;
+    const { destination, source: all } = context.pairing;
+    const twin = destination
+      .ofKind('step-templates')
+      .find((other) => !all.get(other) && same(other.body.Properties, source.body.Properties));
+    if (twin)
+      draft.followUp(
+        `The destination has the same template under the name "${twin.name}". If it was renamed, delete one, or pair them with name-map.`,
+      );
+  },
+};
+
+const isOtherVersion = ({ source, existing }: Job): boolean => existing?.body.Version !== source.body.Version;
+
+/** Another version is an addition, not an overwrite: the feed keeps both. */
+export const packages: Policy = {
+  prepare: (body, job) => (isOtherVersion(job) || (body.Hash && job.existing?.body.Hash) ? body : omit(body, ['Hash'])),
+  overwrites: isOtherVersion,
+};
+
+export const buildInformation: Policy = { overwrites: isOtherVersion };

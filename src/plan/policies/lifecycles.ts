@@ -1,0 +1,32 @@
+import { PHASE_LISTS } from '../../kinds/lifecycles.js';
+import { asList, asObjects, asText, type JsonObject, omit } from '../../model/json.js';
+import { type Policy, refused } from './policy.js';
+
+const sizeOf = (phase: JsonObject | undefined): number =>
+  PHASE_LISTS.reduce((size, list) => size + asList(phase?.[list]).length, 0);
+
+/** Octopus reads an empty phase, and a lifecycle without phases, as "every environment". Neither may come about by loss. */
+export const lifecycles: Policy = {
+  prepare: (body, { context }) => (context.rules.lifecyclePhases === 'none' ? omit(body, ['Phases']) : body),
+
+  settle(fitted, { source }) {
+    if (fitted.followUps.length === 0) return fitted;
+    const originals = asObjects(source.body.Phases);
+    const phases = asObjects(fitted.body.Phases);
+    const emptied = phases.filter((phase, index) => sizeOf(phase) === 0 && sizeOf(originals[index]) > 0);
+    const Phases = phases.filter((phase) => !emptied.includes(phase)).map(withAttainableMinimum);
+    if (!Phases.some((phase) => phase.IsOptionalPhase !== true)) {
+      const cure = 'Have its environments copied too, map them with name-map, or set lifecycle-phases to none.';
+      return refused(fitted, 'errored', `None of its required phases has an environment in the destination. ${cure}`);
+    }
+    const dropped = emptied.map(
+      ({ Name }) => `Its phase "${asText(Name)}" has no environment in the destination, and was left out.`,
+    );
+    return { ...fitted, body: { ...fitted.body, Phases }, followUps: [...fitted.followUps, ...dropped] };
+  },
+};
+
+function withAttainableMinimum(phase: JsonObject): JsonObject {
+  const isTooHigh = sizeOf(phase) > 0 && Number(phase.MinimumEnvironmentsBeforePromotion) > sizeOf(phase);
+  return isTooHigh ? { ...phase, MinimumEnvironmentsBeforePromotion: sizeOf(phase) } : phase;
+}

@@ -1,0 +1,39 @@
+import type { JsonObject } from '../../model/json.js';
+import type { Resource } from '../../model/resource.js';
+import type { Context } from '../context.js';
+import type { Draft } from '../draft.js';
+import type { Fit } from '../merge/fit.js';
+
+export interface Job {
+  draft: Draft;
+  context: Context;
+  source: Resource;
+  existing: Resource | undefined;
+}
+
+/** Where one kind departs from how documents are planned. The hooks are listed in the order in which they are called. */
+export interface Policy {
+  /** Why it is skipped, when that depends on the run. */
+  obstacle?(job: Job): string | undefined;
+  /** Changes the source's body before its references are looked at. */
+  prepare?(body: JsonObject, job: Job): JsonObject;
+  /** Mends or refuses a body that has lost references. */
+  settle?(fitted: Fit, job: Job): Fit;
+  /** Changes a body that is about to be created. */
+  asNew?(body: JsonObject, job: Job): JsonObject;
+  /** The counterpart is only what Octopus gave a project that is still being copied. */
+  isBlankSlate?(job: Job): boolean;
+  /** The counterpart is overwritten whatever `overwrite` says. */
+  overwrites?(job: Job): boolean;
+  /** Has the last word on an existing resource's new body. `whole` is all of the source's. */
+  amend?(after: JsonObject, whole: Fit, job: Job): JsonObject;
+  /** Adds follow-ups and waits, once it is known that the resource will be there. */
+  conclude?(job: Job): void;
+}
+
+export const isCreated = ({ existing, draft }: Job): boolean => !existing && draft.writes.length > 0;
+
+export const refused = (fitted: Fit, outcome: 'skipped' | 'errored', reason: string): Fit => ({
+  ...fitted,
+  refusal: { outcome, reason },
+});

@@ -1,0 +1,102 @@
+import { elementKey, same } from '../../model/compare.js';
+import { asList, asObject, asObjects, asText, type JsonObject } from '../../model/json.js';
+import { nameIn } from '../../model/reference.js';
+import { secretsIn } from '../../model/secret.js';
+import { prunes } from '../merge/surplus.js';
+import { initialVersioning } from '../pair/new-project.js';
+import { isCreated, type Job, type Policy } from './policy.js';
+
+const namesConnection = ({ Values }: JsonObject): boolean =>
+  Object.entries(asObject(Values)).some(([key, value]) => /ConnectionId$/i.test(key) && value);
+
+export const projects: Policy = {
+  /** Connections to ServiceNow or Jira belong to one server, so across servers each side keeps its own. */
+  prepare(body, { context, draft, existing }) {
+    if (context.sides.relation.sameServer || !body.ExtensionSettings) return body;
+    const bound = asObjects(body.ExtensionSettings).filter(namesConnection);
+    const own = asObjects(existing?.body.ExtensionSettings).filter(
+      (extension) =>
+        namesConnection(extension) || bound.some(({ ExtensionId }) => ExtensionId === extension.ExtensionId),
+    );
+    const isOwn = ({ ExtensionId }: JsonObject): boolean =>
+      own.some((extension) => extension.ExtensionId === ExtensionId);
+    for (const { ExtensionId } of bound.filter(
+      (extension) => !own.some((mine) => mine.ExtensionId === extension.ExtensionId && namesConnection(mine)),
+    )) {
+      const reason =
+        'They name a connection of the source server. Set them up in the destination: until then, they do not guard its deployments.';
+      draft.report('skipped', { name: `${draft.subject.name}: ${asText(ExtensionId)} settings`, reason });
+    }
+    return {
+      ...body,
+      ExtensionSettings: [
+        ...asObjects(body.ExtensionSettings).filter((extension) => !bound.includes(extension) && !isOwn(extension)),
+        ...own,
+      ],
+    };
+  },
+
+  asNew: (body, { source, context }) => ({
+    ...body,
+    VersioningStrategy: initialVersioning(source, context.pairing.selected),
+  }),
+
+  amend(after, _whole, job) {
+    const wanted = new Set(asList(job.source.body.IncludedLibraryVariableSetIds).map(elementKey));
+    const { draft, context, source } = job;
+    const stays = (set: JsonObject): boolean => {
+      const about = { kind: 'included-sets', owner: source.name, ownerKind: source.kind, name: nameIn(set) };
+      const whyKept = holdsTenantSecrets(set, job)
+        ? 'Tenants hold secrets for it, which could be lost: remove it by hand.'
+        : undefined;
+      const isShielded =
+        set.dangling === true ||
+        !context.pairing.filters.allows(set.$ref === 'variable-sets' ? 'variable-sets' : 'script-modules', nameIn(set));
+      return wanted.has(elementKey(set)) || isShielded || !prunes(draft, about, context, whyKept);
+    };
+    return { ...after, IncludedLibraryVariableSetIds: asObjects(after.IncludedLibraryVariableSetIds).filter(stays) };
+  },
+
+  conclude(job) {
+    if (!isCreated(job)) return;
+    const { source, draft, context } = job;
+    if (source.git)
+      draft.followUp(
+        `The source keeps it in Git. It was copied from ${source.git.ref} as a database project: convert it in Octopus if it should be in Git too.`,
+      );
+
+    const lifecycle = context.pairing.source.get({ kind: 'lifecycles', name: nameIn(source.body.LifecycleId) });
+    const behind = context.pairing.source
+      .ofKind('environments')
+      .filter((environment) => !context.willExist(environment));
+    if (
+      context.rules.mode === 'clone-projects' &&
+      lifecycle &&
+      asList(lifecycle.body.Phases).length === 0 &&
+      behind.length > 0
+    ) {
+      const names = behind.map(({ name }) => name).join(', ');
+      draft.followUp(
+        `Its lifecycle has no phases, so it deploys to every environment, and these were not copied: ${names}. Add them to include if it needs them.`,
+      );
+    }
+  },
+};
+
+function holdsTenantSecrets(set: JsonObject, { context }: Job): boolean {
+  const values = context.pairing.destination.ofKind('tenant-variables').flatMap(({ body }) => asObjects(body.Values));
+  return values.some((value) => same(value.VariableSet, set) && secretsIn(value).length > 0);
+}
+
+export const releaseSettings: Policy = {
+  isBlankSlate: ({ source, context }) => source.owner !== undefined && context.isUnfinished(source.owner),
+  // An upload can set off automatic release creation, so the packages go first.
+  conclude({ draft, context }) {
+    if (draft.result?.AutoCreateRelease) draft.awaits.push(...context.pairing.selected.ofKind('packages'));
+  },
+};
+
+export const runbooks: Policy = {
+  settle: (fitted) =>
+    fitted.emptied.includes('Environments') ? { ...fitted, body: { ...fitted.body, EnvironmentScope: 'All' } } : fitted,
+};

@@ -1,0 +1,97 @@
+import { connectionShape } from '../../kinds/tenants.js';
+import { same } from '../../model/compare.js';
+import { asList, asObjects, type Json, type JsonObject } from '../../model/json.js';
+import { isReference, nameIn } from '../../model/reference.js';
+import { asOwner, partOf } from '../../model/resource.js';
+import type { Subject } from '../../model/result.js';
+import { secretsIn } from '../../model/secret.js';
+import { fit } from '../merge/fit.js';
+import { prunes } from '../merge/surplus.js';
+import type { Job, Policy } from './policy.js';
+
+const projectOf = ({ Project }: JsonObject): { kind: 'projects'; name: string } => ({
+  kind: 'projects',
+  name: nameIn(Project),
+});
+
+const about = (connection: JsonObject, { source }: Job): Partial<Subject> => ({
+  kind: 'tenant-connections',
+  owner: source.name,
+  ownerKind: source.kind,
+  name: nameIn(connection.Project),
+});
+
+/** Connections are added to and judged one by one, so that a missing project costs the tenant only that one. */
+export const tenants: Policy = {
+  prepare: (body, job) => ({
+    ...body,
+    Connections: asObjects(body.Connections).flatMap((connection) => admit(connection, job)),
+  }),
+
+  amend: (after, _whole, job) => ({
+    ...after,
+    Connections: asObjects(after.Connections).flatMap((connection) => trim(connection, job)),
+  }),
+
+  conclude({ draft }) {
+    // The project may be about to start allowing tenants.
+    draft.awaits.push(...asObjects(draft.result?.Connections).map(projectOf));
+  },
+};
+
+function admit(connection: JsonObject, job: Job): JsonObject[] {
+  const { context, draft, existing } = job;
+  const project = projectOf(connection);
+  const isOutOfScope =
+    context.rules.mode === 'clone-projects'
+      ? !context.pairing.selected.get(project)
+      : !context.pairing.filters.allows('projects', project.name);
+  if (isOutOfScope) return [];
+
+  const { body, refusal } = fit(connection, connectionShape, context, undefined);
+  const modeOf = (side: JsonObject | undefined): Json | undefined => side?.TenantedDeploymentMode;
+  const isClosed =
+    modeOf(context.resultOf(project)) === 'Untenanted' &&
+    modeOf(context.pairing.source.get(project)?.body) !== 'Untenanted' &&
+    !asObjects(existing?.body.Connections).some(({ Project }) => same(Project, connection.Project));
+  if (refusal) draft.refuse(refusal, about(connection, job));
+  else if (isClosed)
+    draft.report('skipped', {
+      ...about(connection, job),
+      reason:
+        'That project allows no tenanted deployments in the destination. Allow them, or add projects to overwrite.',
+    });
+  return refusal || isClosed ? [] : [body];
+}
+
+/** Removing a connection drops the tenant's values for it, so only `prune` does that, and never at the cost of a secret. */
+function trim(connection: JsonObject, job: Job): JsonObject[] {
+  const { context, draft, source } = job;
+  const isShielded = (kind: 'projects' | 'environments', reference: Json | undefined): boolean =>
+    !isReference(reference) || reference.dangling === true || !context.pairing.filters.allows(kind, reference.name);
+  if (context.rules.mode !== 'mirror-space' || isShielded('projects', connection.Project)) return [connection];
+
+  const wanted = asObjects(source.body.Connections).find(({ Project }) => same(Project, connection.Project));
+  const environments = asList(connection.Environments);
+  const surplus = environments.filter(
+    (environment) =>
+      !isShielded('environments', environment) &&
+      !asList(wanted?.Environments).some((other) => same(other, environment)),
+  );
+  const goesWhole = !wanted && surplus.length === environments.length;
+  if (surplus.length === 0 && !goesWhole) return [connection];
+
+  const values = asObjects(context.pairing.destination.get(partOf(asOwner(source), 'tenant-variables'))?.body.Values);
+  const isAtStake = (value: JsonObject): boolean =>
+    (!value.Project || same(value.Project, connection.Project)) &&
+    (goesWhole || surplus.some((environment) => same(environment, value.Environment)) || !value.Project);
+  const whyKept =
+    secretsIn(values.filter(isAtStake)).length > 0
+      ? "Removing it could drop the tenant's secrets: disconnect it by hand."
+      : undefined;
+  if (!prunes(draft, { ...about(connection, job), scope: surplus.map(nameIn).join(', ') }, context, whyKept))
+    return [connection];
+  return goesWhole
+    ? []
+    : [{ ...connection, Environments: environments.filter((environment) => !surplus.includes(environment)) }];
+}

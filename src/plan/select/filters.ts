@@ -1,0 +1,135 @@
+import { actionsOf } from '../../kinds/steps.js';
+import { asObjects, asText, type JsonObject } from '../../model/json.js';
+import { didYouMean, nameKey } from '../../model/names.js';
+import { compilePatterns, type Matcher, meansAll } from '../../model/patterns.js';
+import type { Resource } from '../../model/resource.js';
+import type { PatternsByKind, Rules } from '../../model/settings.js';
+import { isKind, KINDS, type Kind, type Mappable, type Selectable } from '../../model/vocabulary.js';
+
+const SETTINGS = ['include', 'exclude', 'only'] as const;
+type Matchers = Map<Selectable, Matcher>;
+
+/** Answers what `include`, `exclude` and `only` say about a name. */
+export class Filters {
+  readonly warnings: string[] = [];
+  private readonly matchers: Record<(typeof SETTINGS)[number], Matchers>;
+  private readonly sourceNames = new Map<string, string>();
+
+  /** `resources` are those of both sides, before any name is mapped. */
+  constructor(
+    private readonly rules: Rules,
+    resources: readonly Resource[],
+  ) {
+    const compile = (setting: string, patterns: PatternsByKind): Matchers => {
+      const matchers: Matchers = new Map();
+      for (const kind of Object.keys(patterns) as Selectable[]) {
+        const known = resources.flatMap((resource) => namesIn(resource, kind));
+        const matcher = compilePatterns(patterns[kind] ?? [], known);
+        this.warnings.push(...idleWarnings(`${setting} (${kind})`, matcher, known));
+        matchers.set(kind, matcher);
+      }
+      return matchers;
+    };
+    this.matchers = {
+      include: compile('include', rules.include),
+      exclude: compile('exclude', rules.exclude),
+      only: compile('only', rules.only),
+    };
+    for (const [kind, map] of Object.entries(rules.nameMap)) {
+      for (const [from, to] of map) this.sourceNames.set(`${kind}\0${nameKey(to)}`, from);
+    }
+  }
+
+  /** Whether the selection starts from this kind, whatever any walk may add. */
+  selectsKind(kind: Kind): boolean {
+    const isWholeSpace = ['clone-space', 'mirror-space', 'export'].includes(this.rules.mode);
+    const isNamed = this.matchers.include.has(kind);
+    return (
+      !this.excludesAll(kind) && (isNamed || (isWholeSpace && !KINDS.some((other) => this.matchers.include.has(other))))
+    );
+  }
+
+  selects(kind: Kind, name: string): boolean {
+    return this.selectsKind(kind) && this.passes('include', kind, [name]) && this.allows(kind, name);
+  }
+
+  /** Whether `include` asks for it by a pattern other than `all`. */
+  asksFor(kind: Kind, name: string): boolean {
+    return this.rules.include[kind]?.some(meansAll) === false && this.selects(kind, name);
+  }
+
+  excludesAll(kind: Selectable): boolean {
+    return this.rules.exclude[kind]?.some((line) => line.split(',').some(meansAll)) ?? false;
+  }
+
+  /** Whether no pattern narrows the kind. */
+  allowsAll(kind: Selectable): boolean {
+    const { include, only, exclude } = this.rules;
+    return !exclude[kind]?.length && [include[kind], only[kind]].every((patterns) => patterns?.some(meansAll) ?? true);
+  }
+
+  /** A thing may go by several names, as a step's action does. An exclusion counts under the name of either side. */
+  allows(kind: Selectable, ...names: string[]): boolean {
+    const excluded = this.matchers.exclude.get(kind);
+    if (excluded && [...names, ...this.inSource(kind, names)].some(excluded.matches)) return false;
+    return this.passes('only', kind, names) && (isKind(kind) || this.passes('include', kind, names));
+  }
+
+  /** Whether a part comes with its owner. Those that hold members are narrowed member by member, later. */
+  allowsPart(part: Resource): boolean {
+    const { kind, name } = part;
+    if (kind === 'steps' && !name && !this.allows('deployment-process', ...namesIn(part, 'deployment-process')))
+      return false;
+    if (kind === 'steps' && name && !this.allows('runbooks', name)) return false;
+    if (kind === 'channel-rules' && !this.allows('channels', name)) return false;
+    if (kind === 'steps' || kind === 'variables' || kind === 'tenant-variables') return !this.excludesAll(kind);
+    return this.allows(kind as Selectable, ...namesIn(part, kind as Selectable));
+  }
+
+  allowsAction(step: JsonObject, action: JsonObject): boolean {
+    return this.allows('steps', asText(step.Name), asText(action.Name));
+  }
+
+  private passes(setting: 'include' | 'only', kind: Selectable, names: string[]): boolean {
+    const matcher = this.matchers[setting].get(kind);
+    return !matcher || this.inSource(kind, names).some(matcher.matches);
+  }
+
+  private inSource(kind: Selectable, names: string[]): string[] {
+    const mapped: Mappable | Selectable = NAMED_AFTER[kind] ?? kind;
+    return names.map((name) => this.sourceNames.get(`${mapped}\0${nameKey(name)}`) ?? name);
+  }
+}
+
+const NAMED_AFTER: Partial<Record<Selectable, Mappable>> = {
+  'channel-rules': 'channels',
+  'release-settings': 'projects',
+  'deployment-process': 'projects',
+  'team-roles': 'teams',
+  'tenant-variables': 'tenants',
+};
+
+export const idleWarnings = (setting: string, matcher: Matcher, known: readonly string[]): string[] =>
+  matcher.idle.map((pattern) => `"${pattern}" in ${setting} matches nothing.${didYouMean(pattern, known)}`);
+
+/** The names by which patterns for `kind` can reach a resource or its members. */
+function namesIn(resource: Resource, kind: Selectable): string[] {
+  const { name, owner, body } = resource;
+  const ownerName = owner?.name ?? '';
+  const namesOf = (members: JsonObject[], field = 'Name'): string[] => members.map((member) => asText(member[field]));
+  if (kind === 'deployment-process') return resource.kind === 'steps' ? [ownerName] : [];
+  if (kind === 'team-roles' && resource.kind === 'teams') return [name];
+  if (resource.kind !== kind) return [];
+  switch (kind) {
+    case 'steps':
+      return namesOf([...asObjects(body.Steps), ...actionsOf(body)]);
+    case 'variables':
+      return namesOf(asObjects(body.Variables));
+    case 'tenant-variables':
+      return [ownerName, ...namesOf(asObjects(body.Values), 'Template')];
+    case 'logos':
+      return [ownerName, `${owner?.kind}/${ownerName}`];
+    default:
+      return [name || ownerName];
+  }
+}

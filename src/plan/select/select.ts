@@ -1,0 +1,146 @@
+import { isSystemTeam } from '../../kinds/teams.js';
+import { SettingsError } from '../../model/errors.js';
+import { pick } from '../../model/json.js';
+import { didYouMean, sameName } from '../../model/names.js';
+import { compilePatterns } from '../../model/patterns.js';
+import { asOwner, type Resource, type ResourceKind } from '../../model/resource.js';
+import type { Patterns, Rules } from '../../model/settings.js';
+import type { Space } from '../../model/space.js';
+import { KINDS } from '../../model/vocabulary.js';
+import { type Filters, idleWarnings } from './filters.js';
+import { Walk } from './walk.js';
+
+export interface Selection {
+  /** What the destination should come to hold, each under the name that it should have there. */
+  resources: Resource[];
+  /** The source's resources whose parts must be read. */
+  sources: Resource[];
+  warnings: string[];
+  children?: string[];
+}
+
+export interface Choosing {
+  /** With `name-map` applied. */
+  source: Space;
+  destination: Space;
+  filters: Filters;
+  rules: Rules;
+  sameSpace: boolean;
+}
+
+export function select(choosing: Choosing): Selection {
+  const { source, filters, rules } = choosing;
+  const included = KINDS.flatMap((kind) =>
+    source
+      .ofKind(kind)
+      .filter((resource) =>
+        isSystemTeam(resource) ? filters.asksFor(kind, resource.name) : filters.selects(kind, resource.name),
+      ),
+  );
+  if (rules.mode === 'sync-projects') return alongside(selectChildren(choosing), included, choosing);
+  if (rules.mode === 'copy-variable-set') return alongside(selectVariableSet(choosing), included, choosing);
+  if (rules.mode !== 'clone-projects') {
+    if (included.length === 0)
+      throw new SettingsError(
+        ['Nothing in the source is selected. Check include and exclude.', ...filters.warnings].join(' '),
+      );
+    return alongside({ resources: [], sources: [], warnings: [] }, included, choosing);
+  }
+  const { matches, warnings } = match('projects', rules.projects, source.ofKind('projects'), 'source', ({ name }) =>
+    filters.allows('projects', name),
+  );
+  return alongside(
+    { resources: [], sources: [], warnings },
+    new Walk(source, filters, rules).from([...matches, ...included]),
+    choosing,
+  );
+}
+
+/** Adds owners that are copied as they are, with their parts. */
+function alongside(selection: Selection, owners: Resource[], choosing: Choosing): Selection {
+  const isTaken = ({ kind, name }: Resource): boolean =>
+    selection.sources.some((taken) => taken.kind === kind && taken.name === name);
+  const others = owners.filter((owner) => !isTaken(owner) && !(owner.kind === 'projects' && selection.children));
+  return {
+    ...selection,
+    resources: [...selection.resources, ...others.flatMap((owner) => [owner, ...partsOf(owner, choosing)])],
+    sources: [...selection.sources, ...others],
+    warnings: [...selection.warnings, ...choosing.filters.warnings],
+  };
+}
+
+const partsOf = (owner: Resource, { source, filters }: Choosing): Resource[] =>
+  source.partsOf(owner).filter((part) => filters.allowsPart(part));
+
+function selectChildren(choosing: Choosing): Selection {
+  const { source, destination, filters, rules, sameSpace } = choosing;
+  const parent = matchOne('parent-project', rules.parentProject, source.ofKind('projects'));
+  const isChild = ({ name }: Resource): boolean =>
+    filters.allows('projects', name) && !(sameSpace && sameName(name, parent.sourceName ?? parent.name));
+  const { matches, warnings } = match(
+    'child-projects',
+    rules.childProjects,
+    destination.ofKind('projects'),
+    'destination',
+    isChild,
+  );
+
+  const onRequest = (['channel-rules', 'release-settings'] as const).filter((part) => rules.overwrite.has(part));
+  const synced: ResourceKind[] = ['steps', 'runbooks', 'variables', 'channels', ...onRequest];
+  const body = pick(parent.body, ['Templates', 'IncludedLibraryVariableSetIds']);
+  const resources = matches.flatMap((child): Resource[] => [
+    { kind: 'projects', name: child.name, body, unreadable: parent.unreadable },
+    ...source
+      .partsOf(parent)
+      .map((part) => ({ ...part, owner: asOwner(child) }))
+      .filter((part) => synced.includes(part.kind) && filters.allowsPart(part)),
+  ]);
+  return { resources, sources: [parent], warnings, children: matches.map(({ name }) => name) };
+}
+
+function selectVariableSet(choosing: Choosing): Selection {
+  const { source, rules, sameSpace } = choosing;
+  const sets = source.ofKind('variable-sets');
+  const { matches } = rules.newName
+    ? { matches: [matchOne('variable-set', rules.variableSet, sets)] }
+    : match('variable-set', [rules.variableSet ?? ''], sets, 'source');
+  const resources = matches.flatMap((set) => {
+    const name = rules.newName ?? set.name;
+    if (sameSpace && sameName(name, set.sourceName ?? set.name)) {
+      throw new SettingsError(
+        `Variable set "${name}" would be copied onto itself. Give it a new-name, or name another destination-space.`,
+      );
+    }
+    const copy = { ...set, name, body: { ...set.body, Name: name } };
+    return [copy, ...partsOf(set, choosing).map((part) => ({ ...part, owner: asOwner(copy) }))];
+  });
+  return { resources, sources: matches, warnings: [] };
+}
+
+function match(
+  setting: string,
+  patterns: Patterns,
+  candidates: readonly Resource[],
+  side: string,
+  isEligible: (resource: Resource) => boolean = () => true,
+): { matches: Resource[]; warnings: string[] } {
+  const nameOf = (resource: Resource): string => resource.sourceName ?? resource.name;
+  const names = candidates.map(nameOf);
+  const matcher = compilePatterns(patterns, names);
+  const matches = candidates.filter((candidate) => matcher.matches(nameOf(candidate)) && isEligible(candidate));
+  if (matches.length > 0) return { matches, warnings: idleWarnings(setting, matcher, names) };
+  const typed = patterns.join(', ');
+  const cure =
+    didYouMean(typed, matcher.idle.length > 0 ? names : []) ||
+    ' Check the spelling, exclude, and what the account may see.';
+  throw new SettingsError(`${setting} is "${typed}", which selects nothing in the ${side}.${cure}`);
+}
+
+function matchOne(setting: string, pattern = '', candidates: readonly Resource[] = []): Resource {
+  const { matches } = match(setting, [pattern], candidates, 'source');
+  const [only] = matches;
+  if (only && matches.length === 1) return only;
+  throw new SettingsError(
+    `${setting} must name exactly one, but "${pattern}" matches ${matches.map(({ name }) => `"${name}"`).join(', ')}.`,
+  );
+}

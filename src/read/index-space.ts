@@ -1,0 +1,78 @@
+import { BUILT_IN_FEED_IDS } from '../kinds/feeds.js';
+import { DEFINITIONS, nounOf, RESOURCE_KINDS } from '../kinds/index.js';
+import { keepsInGit } from '../kinds/projects.js';
+import { asText, type JsonObject } from '../model/json.js';
+import { groupBy } from '../model/lists.js';
+import type { Reference } from '../model/reference.js';
+import { type Address, asOwner, partOf, type ResourceKind, subjectOf } from '../model/resource.js';
+import type { Item } from '../model/result.js';
+import { FORBIDDEN, hasStatus, NOT_FOUND, tolerate } from '../octopus/tolerate.js';
+import { listKind, nameOf } from './lists.js';
+import type { LiveDocuments } from './live-documents.js';
+
+export interface Index {
+  forbidden: Map<ResourceKind, string>;
+  /** Those that share a name with another, which the portable form cannot tell apart. */
+  namesakes: Item[];
+}
+
+/** Lists every kind once. Even a run that copies little needs all the IDs, since any text may turn out to be one. */
+export async function indexSpace(documents: LiveDocuments): Promise<Index> {
+  const index: Index = { forbidden: new Map(), namesakes: [] };
+  const kinds = RESOURCE_KINDS.filter((kind) => DEFINITIONS[kind].route);
+  const lists = await Promise.all(
+    kinds.map(async (kind) => {
+      try {
+        // A server older than the kind has none of it.
+        return (await tolerate([NOT_FOUND], listKind(documents.client, documents.routes, kind))) ?? [];
+      } catch (error) {
+        if (!hasStatus(error, [FORBIDDEN])) throw error;
+        index.forbidden.set(kind, error.message);
+        return [];
+      }
+    }),
+  );
+
+  const { spaceId } = documents.routes.facts;
+  documents.directory.add({ $ref: 'spaces', name: 'this space' }, { id: spaceId, name: spaceId });
+  kinds.forEach((kind, position) => {
+    const list = lists[position] ?? [];
+    if (index.forbidden.has(kind)) return;
+    if (kind === 'team-roles') holdRoles(documents, list);
+    else for (const document of list) holdListed(documents, kind, document, index);
+  });
+  return index;
+}
+
+function holdRoles(documents: LiveDocuments, roles: JsonObject[]): void {
+  const byTeam = groupBy(roles, ({ TeamId }) => TeamId);
+  for (const team of documents.heldOfKind('teams')) {
+    documents.hold(partOf({ kind: 'teams', name: asText(team.Name) }, 'team-roles'), {
+      Roles: byTeam.get(team.Id) ?? [],
+    });
+  }
+}
+
+function holdListed(documents: LiveDocuments, kind: ResourceKind, document: JsonObject, index: Index): void {
+  const address = addressIn(documents, kind, document);
+  if (!address) return;
+  if (!documents.held(address)) {
+    documents.hold(address, document);
+    const feedAlias = kind === 'feeds' && BUILT_IN_FEED_IDS[asText(document.FeedType)];
+    if (feedAlias) documents.directory.alias(feedAlias, { $ref: kind, name: address.name });
+  } else if (document.Archived) {
+    // What still uses a replaced certificate gets its successor.
+    documents.directory.alias(asText(document.Id), { $ref: kind, name: address.name } as Reference);
+  } else if (document.SpaceId) {
+    const reason = `Another ${nounOf(kind)} in the source has the same name. Rename one of them.`;
+    index.namesakes.push({ ...subjectOf(address), outcome: 'skipped', reason });
+  }
+}
+
+function addressIn(documents: LiveDocuments, kind: ResourceKind, document: JsonObject): Address | undefined {
+  const name = nameOf(kind, document);
+  if (kind !== 'channels' && kind !== 'runbooks' && kind !== 'triggers') return { kind, name };
+  const project = documents.addressOf(asText(document.ProjectId));
+  if (!project || (kind === 'runbooks' && keepsInGit(documents.routes.require(project), 'runbooks'))) return undefined;
+  return partOf(asOwner(project), kind, name);
+}

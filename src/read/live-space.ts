@@ -1,0 +1,183 @@
+import { asText, type JsonObject } from '../model/json.js';
+import { append } from '../model/lists.js';
+import { type Address, addressKey, asOwner, type Owner, partOf, type Resource } from '../model/resource.js';
+import type { Item } from '../model/result.js';
+import type { Snapshot, Wanted } from '../model/snapshot.js';
+import { compareVersions } from '../model/version.js';
+import { FORBIDDEN, hasStatus, NOT_FOUND, REFUSED, tolerate } from '../octopus/tolerate.js';
+import { toGrants } from './grants.js';
+import { type Index, indexSpace } from './index-space.js';
+import type { LiveDocuments } from './live-documents.js';
+import { readLogo } from './logos.js';
+import { PackageDetails } from './packages.js';
+import { toResources } from './to-resources.js';
+import { listUncopyable } from './uncopyable.js';
+
+const SCOPED_TENANT_VALUES_RELEASED = '2025.2';
+
+/** Reads a space on a server: at first what its lists show, then the parts of the owners that the run asks for. */
+export class LiveSpace {
+  private readonly readOwners = new Set<string>();
+  private readonly unreadable = new Map<string, Resource>();
+  private readonly converted = new WeakMap<JsonObject, { isOwnerRead: boolean; resources: Resource[] }>();
+  private readonly runbooks = new Map<string, string[]>();
+  private readonly packages: PackageDetails;
+  private uncopyable: Item[] = [];
+  private library?: JsonObject[];
+  private thumbprint?: string;
+  private scopesTenantValues?: boolean;
+
+  private constructor(
+    readonly documents: LiveDocuments,
+    private readonly index: Index,
+    private readonly permissions: ReadonlyMap<string, JsonObject[]> | undefined,
+  ) {
+    this.packages = new PackageDetails(documents);
+    for (const { address } of documents.all()) {
+      if (address.kind === 'runbooks' && address.owner) append(this.runbooks, addressKey(address.owner), address.name);
+    }
+  }
+
+  static async open(documents: LiveDocuments, permissions?: ReadonlyMap<string, JsonObject[]>): Promise<LiveSpace> {
+    const [index, toggle] = await Promise.all([indexSpace(documents), documents.scopingToggle()]);
+    const space = new LiveSpace(documents, index, permissions);
+    // Until a tenant is there to ask, the version has to answer for a server that lists no toggle.
+    space.scopesTenantValues =
+      toggle ?? compareVersions(documents.routes.facts.version, SCOPED_TENANT_VALUES_RELEASED) >= 0;
+    return space;
+  }
+
+  async listUncopyable(): Promise<void> {
+    this.uncopyable = [...this.index.namesakes, ...(await listUncopyable(this.documents))];
+  }
+
+  /** Reads the thumbprint that Tentacles have to trust, if any machine is about to be new here. */
+  readThumbprintFor(owners: readonly Wanted[]): Promise<void>[] {
+    const isNewMachine = (owner: Wanted): boolean =>
+      (owner.kind === 'targets' || owner.kind === 'workers') && !this.documents.held(owner);
+    if (this.thumbprint !== undefined || !owners.some(isNewMachine)) return [];
+    const reading = tolerate(REFUSED, this.documents.client.get('/api/certificates/certificate-global')).then(
+      (certificate) => {
+        // It goes into a command that people will paste.
+        this.thumbprint = /^[0-9a-f]+$/i.exec(asText(certificate?.Thumbprint))?.[0] ?? '';
+      },
+    );
+    return [reading];
+  }
+
+  /** A read for each of the owners that exists and has not been read yet. */
+  read(owners: readonly Wanted[]): Promise<void>[] {
+    const fresh = owners.filter((owner) => {
+      const isNew = this.documents.held(owner) !== undefined && !this.readOwners.has(addressKey(owner));
+      if (isNew) this.readOwners.add(addressKey(owner));
+      return isNew;
+    });
+    const projects = [...this.documents.all()].filter(({ address }) => address.kind === 'projects');
+    const unread = projects.filter(({ address }) => !this.readOwners.has(addressKey(address)));
+    this.documents.bulk.readsMostProjects = unread.length === 0 || unread.length * 2 < projects.length;
+
+    const reads = fresh.map((owner) => this.readParts(owner));
+    return this.library || !owners.some(({ isCommunity }) => isCommunity) ? reads : [...reads, this.readLibrary()];
+  }
+
+  snapshot(): Snapshot {
+    const websites = new Map(this.library?.map(({ Id, Website }) => [Id, asText(Website) || undefined]));
+    const resources = [...this.documents.all()].flatMap((held) => {
+      const isOwnerRead = this.readOwners.has(addressKey(held.address.owner ?? held.address));
+      let known = this.converted.get(held.document);
+      if (known?.isOwnerRead !== isOwnerRead) {
+        known = { isOwnerRead, resources: toResources(held, this.documents, isOwnerRead) };
+        this.converted.set(held.document, known);
+      }
+      const role = websites.get(held.document.CommunityActionTemplateId);
+      return role ? known.resources.map((resource) => ({ ...resource, role })) : known.resources;
+    });
+    return {
+      resources: [
+        ...resources.filter((resource) => !this.unreadable.has(addressKey(resource))),
+        ...this.unreadable.values(),
+      ],
+      forbidden: this.index.forbidden,
+      grants: this.permissions && toGrants(this.permissions, this.documents),
+      uncopyable: this.uncopyable,
+      thumbprint: this.thumbprint || undefined,
+      usesId: (text) => this.documents.directory.usesId(text),
+      scopesTenantValues: this.scopesTenantValues,
+      library: this.library?.map(({ Name, Website }) => ({ name: asText(Name), website: asText(Website) })),
+    };
+  }
+
+  private async readLibrary(): Promise<void> {
+    this.library = await this.documents.communityLibrary();
+  }
+
+  private async readParts(wanted: Wanted): Promise<void> {
+    const owner = asOwner(wanted);
+    const hasLogo = wanted.withLogo && ['projects', 'tenants', 'step-templates'].includes(owner.kind);
+    await Promise.all([
+      ...this.partReads(owner, wanted),
+      hasLogo && this.attempt(partOf(owner, 'logos'), () => this.readLogo(owner)),
+    ]);
+  }
+
+  private partReads(owner: Owner, { version }: Wanted): Promise<void>[] {
+    const complete = (): Promise<void> => this.attempt(owner, () => this.documents.complete(owner));
+    switch (owner.kind) {
+      case 'projects':
+        return [
+          complete(),
+          this.fetch(partOf(owner, 'steps')),
+          this.fetch(partOf(owner, 'variables')),
+          this.readRunbooks(owner),
+        ];
+      case 'variable-sets':
+        return [this.fetch(partOf(owner, 'variables'))];
+      case 'script-modules':
+        return [complete()];
+      case 'tenants':
+        return [this.readTenantVariables(owner)];
+      case 'packages':
+        return [this.attempt(owner, () => this.packages.read(owner, version))];
+      default:
+        return [];
+    }
+  }
+
+  private async readRunbooks(project: Owner): Promise<void> {
+    const names = this.runbooks.get(addressKey(project)) ?? [];
+    if (this.documents.routes.gitPath(project, 'runbooks')) {
+      await this.attempt(project, async () => {
+        for (const runbook of await this.documents.listParts(partOf(project, 'runbooks'))) {
+          names.push(asText(runbook.Name));
+          this.documents.hold(partOf(project, 'runbooks', asText(runbook.Name)), runbook);
+        }
+      });
+    }
+    await Promise.all(names.map((name) => this.fetch(partOf(project, 'steps', name))));
+  }
+
+  private async readTenantVariables(tenant: Owner): Promise<void> {
+    await this.fetch(partOf(tenant, 'tenant-variables'));
+    this.scopesTenantValues = await this.documents.scopesTenantValues(asText(this.documents.routes.require(tenant).Id));
+  }
+
+  private async readLogo(owner: Owner): Promise<void> {
+    const logo = await readLogo(this.documents, owner);
+    if (logo) this.documents.hold(partOf(owner, 'logos'), logo);
+  }
+
+  private fetch(address: Address): Promise<void> {
+    return this.attempt(address, () => this.documents.fetch(address));
+  }
+
+  /** What the server refuses to show is an error only if the plan turns out to need it. */
+  private async attempt(address: Address, read: () => Promise<unknown>): Promise<void> {
+    try {
+      await read();
+    } catch (error) {
+      if (!hasStatus(error, [400, FORBIDDEN, NOT_FOUND])) throw error;
+      const { kind, name, owner } = address;
+      this.unreadable.set(addressKey(address), { kind, name, owner, body: {}, unreadable: error.message });
+    }
+  }
+}

@@ -1,0 +1,45 @@
+import { placeOf } from '../kinds/documents.js';
+import { toPortable } from '../kinds/form/to-portable.js';
+import { DEFINITIONS } from '../kinds/index.js';
+import { keepsInGit } from '../kinds/projects.js';
+import { asList, asObject, asText, type JsonObject } from '../model/json.js';
+import { fitsWildcard } from '../model/patterns.js';
+import { type Address, asOwner, partOf, type Resource } from '../model/resource.js';
+import type { LiveDocuments } from './live-documents.js';
+import type { Held } from './store.js';
+
+/** The resources in one document. Those that name steps have to wait until their project has been read whole. */
+export function toResources({ address, document }: Held, documents: LiveDocuments, isOwnerRead: boolean): Resource[] {
+  const convert = (part: Address): Resource => ({
+    ...part,
+    body: toPortable(document, DEFINITIONS[part.kind].shape, { ...placeOf(part), directory: documents.directory }),
+  });
+  const { kind, name, owner } = address;
+  // A script module's variables are its own fields in the portable form.
+  if ((kind === 'triggers' && !isOwnerRead) || owner?.kind === 'script-modules') return [];
+
+  const { role, omissions } = DEFINITIONS[kind];
+  const resource: Resource = { ...convert(address), role: role?.(document), omissions: omissions?.(document) };
+  if (kind === 'runbooks') resource.isPublished = Boolean(document.PublishedRunbookSnapshotId);
+  if (kind === 'projects' && document.IsVersionControlled)
+    resource.git = gitOf(document, documents.routes.gitRef(address));
+
+  if (isOwnerRead && kind === 'projects') return [resource, convert(partOf(asOwner(address), 'release-settings'))];
+  if (isOwnerRead && kind === 'channels' && owner) return [resource, convert(partOf(owner, 'channel-rules', name))];
+  return [resource];
+}
+
+function gitOf(project: JsonObject, ref: string): Resource['git'] {
+  const settings = asObject(project.PersistenceSettings);
+  const branchOf = (text: string): string => text.replace(/^refs\/heads\//, '');
+  const isDefault = branchOf(ref) === branchOf(asText(settings.DefaultBranch));
+  const patterns = asList(settings.ProtectedBranchNamePatterns).map(asText);
+  return {
+    ref,
+    isProtected:
+      (isDefault && settings.ProtectedDefaultBranch === true) ||
+      patterns.some((pattern) => fitsWildcard(pattern, branchOf(ref))),
+    holdsVariables: keepsInGit(project, 'variables'),
+    holdsRunbooks: keepsInGit(project, 'runbooks'),
+  };
+}

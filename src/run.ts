@@ -1,0 +1,61 @@
+import type { Host } from './model/host.js';
+import type { RunResult, Side } from './model/result.js';
+import type { Settings } from './model/settings.js';
+import { failedResult } from './report/index.js';
+import { exportTo } from './run/export.js';
+import { openFolder, openSource } from './run/reading.js';
+import { Servers } from './run/servers.js';
+import { sync } from './run/sync.js';
+
+const CANCELLED =
+  'The run was cancelled. Run it again to finish: what has been written stays, and is not written twice.';
+
+/** One run, from signing in to the result. It never throws: whatever goes wrong is in the result. */
+export async function run(settings: Settings, host: Host): Promise<RunResult> {
+  const started = performance.now();
+  const result: RunResult = {
+    mode: settings.mode,
+    dryRun: settings.dryRun,
+    source: sideOf(settings.source),
+    destination: sideOf(settings.destination),
+    planDigest: '',
+    items: [],
+    followUps: [],
+    warnings: [],
+    seconds: 0,
+  };
+  const servers = new Servers(settings, host, result);
+  try {
+    await runStages(settings, servers, host, result);
+  } catch (error) {
+    result.failure = failedResult(error).failure;
+  }
+  if (host.signal.aborted) result.failure = { cause: 'cancelled', message: CANCELLED };
+  await servers.close();
+  return { ...result, seconds: (performance.now() - started) / 1000 };
+}
+
+async function runStages(settings: Settings, servers: Servers, host: Host, result: RunResult): Promise<void> {
+  for (const variable of settings.secretValues.values()) host.mask(host.env[variable] ?? '');
+  const folder = await openFolder(settings);
+
+  host.stage('Signing in');
+  const sessions = await servers.signIn();
+  const relation = sessions.destination && servers.relate(sessions.source, sessions.destination);
+
+  host.stage('Reading');
+  const opening = sessions.source && openSource(sessions.source, servers);
+  const isShared = sessions.source === sessions.destination;
+  const [liveSource, destination] = await Promise.all([
+    opening,
+    isShared ? opening : sessions.destination && servers.open(sessions.destination),
+  ]);
+  const source = liveSource ?? folder;
+  if (source && destination && relation)
+    await sync({ source, liveSource, destination, relation }, settings, host, result);
+  else if (source && 'path' in settings.destination)
+    await exportTo(settings.destination.path, source, settings, host, result);
+}
+
+const sideOf = (end: Settings['source']): Side =>
+  'url' in end ? { url: end.url, space: end.space } : { path: end.path };

@@ -1,0 +1,41 @@
+import { planFolder, writeFolder } from '../files/write-folder.js';
+import type { Host } from '../model/host.js';
+import { isChange } from '../model/plan.js';
+import type { RunResult } from '../model/result.js';
+import type { Settings } from '../model/settings.js';
+import { planExport } from '../plan/export.js';
+import { holdOn } from './hold.js';
+import { awaitAll, type Readable } from './reading.js';
+
+export async function exportTo(
+  folder: string,
+  source: Readable,
+  settings: Settings,
+  host: Host,
+  result: RunResult,
+): Promise<void> {
+  await awaitAll(source.read(planExport(source.snapshot(), settings).wanted), host);
+
+  host.stage('Planning');
+  const { resources, notices, warnings, incomplete } = planExport(source.snapshot(), settings);
+  // What could not be read today may still be in the space, so its file is not removed.
+  const plan = await planFolder(
+    folder,
+    resources,
+    incomplete,
+    notices.some(({ outcome }) => outcome === 'errored'),
+  );
+  result.planDigest = plan.digest;
+  result.warnings.push(...warnings);
+
+  const hold = holdOn([...notices, ...plan.items], plan.digest, settings);
+  if (!hold && !settings.dryRun) {
+    host.stage('Writing');
+    await writeFolder(folder, plan);
+  }
+  result.items = [
+    ...(hold?.notices ?? []),
+    ...notices,
+    ...plan.items.map((item) => (hold && isChange(item) ? { ...item, ...hold.setback } : item)),
+  ];
+}

@@ -1,0 +1,88 @@
+import { isDeepStrictEqual } from 'node:util';
+import { connect, type Session, type SideName } from '../auth/connect.js';
+import { SettingsError, UserError } from '../model/errors.js';
+import type { Host } from '../model/host.js';
+import type { RunResult } from '../model/result.js';
+import type { Connection, Settings } from '../model/settings.js';
+import type { Relation } from '../model/snapshot.js';
+import { compareVersions } from '../model/version.js';
+import { LiveDocuments } from '../read/live-documents.js';
+import { LiveSpace } from '../read/live-space.js';
+
+/** A run's sessions. Each side is noted in the result as soon as it is known, so that even a failed run can name it. */
+export class Servers {
+  private readonly sessions: Session[] = [];
+
+  constructor(
+    private readonly settings: Settings,
+    private readonly host: Host,
+    private readonly result: RunResult,
+  ) {}
+
+  /** Signs in to whichever sides are servers. */
+  async signIn(): Promise<{ source?: Session; destination?: Session }> {
+    const [source, destination] = [this.connectionOf('source'), this.connectionOf('destination')];
+    const first = source && this.connect('source', source, destination);
+    const second =
+      destination &&
+      (first && isDeepStrictEqual(source, destination) ? first : this.connect('destination', destination, source));
+    // Both must have settled before either failure is thrown, or a session would stay open.
+    await Promise.allSettled([first, second]);
+    const sessions = { source: await first, destination: await second };
+    if (sessions.destination) this.note('destination', sessions.destination);
+    return sessions;
+  }
+
+  open({ client, space, version, permissions }: Session): Promise<LiveSpace> {
+    return LiveSpace.open(
+      new LiveDocuments(client, { spaceId: space.id, version, gitRef: this.settings.gitRef }),
+      permissions,
+    );
+  }
+
+  /** How the sides stand to each other. Refuses a pair that must not be copied between. */
+  relate(source: Session | undefined, destination: Session): Relation {
+    if (!source) return { sameServer: false, sameSpace: false, versionsDiffer: false, sourceIsFolder: true };
+    const hasIdentity = /[1-9a-f]/i.test(source.installationId);
+    const sameServer =
+      source.client.url === destination.client.url ||
+      (hasIdentity && source.installationId === destination.installationId);
+    const sameSpace = sameServer && source.space.id === destination.space.id;
+    const { mode, ignoreVersionCheck } = this.settings;
+    if (sameSpace && mode !== 'sync-projects' && mode !== 'copy-variable-set') {
+      throw new SettingsError(
+        `The source and the destination are the same space, "${source.space.name}", and a space cannot be copied onto itself. Name another destination-space or destination-url.`,
+      );
+    }
+
+    const age = compareVersions(destination.version, source.version);
+    const versions = `The destination runs Octopus ${destination.version}, ${age < 0 ? 'an older' : 'a newer'} version than the source's ${source.version}.`;
+    if (age < 0 && !ignoreVersionCheck)
+      throw new UserError(
+        `${versions} It may drop settings that it does not know. Upgrade it, or set ignore-version-check to true.`,
+      );
+    if (age !== 0)
+      this.result.warnings.push(`${versions} What only one of them knows is neither compared nor sure to be copied.`);
+    return { sameServer, sameSpace, versionsDiffer: age !== 0, sourceIsFolder: false };
+  }
+
+  async close(): Promise<void> {
+    await Promise.all(this.sessions.map(({ client }) => client.close()));
+  }
+
+  private connectionOf(side: SideName): Connection | undefined {
+    const end = this.settings[side];
+    return 'url' in end ? end : undefined;
+  }
+
+  private async connect(side: SideName, connection: Connection, other: Connection | undefined): Promise<Session> {
+    const session = await connect(side, connection, this.settings, this.host, other);
+    this.sessions.push(session);
+    this.note(side, session);
+    return session;
+  }
+
+  private note(side: SideName, { client, space, version }: Session): void {
+    this.result[side] = { url: client.url, space: space.name, spaceId: space.id, version };
+  }
+}
