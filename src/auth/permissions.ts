@@ -1,4 +1,4 @@
-import { asObject, asObjects, type JsonObject } from '../model/json.js';
+import { asObject, asObjects, asText, type Json, type JsonObject } from '../model/json.js';
 import type { OctopusClient } from '../octopus/client.js';
 import { OctopusError } from '../octopus/errors.js';
 
@@ -20,7 +20,15 @@ export async function readPermissions(
     });
     if (!answer || answer.IsPermissionsComplete === false) return undefined;
     const granted = Object.entries(asObject(answer.SpacePermissions))
-      .map(([name, grants]) => [name, asObjects(grants).filter((grant) => grant.SpaceId === spaceId)] as const)
+      .map(
+        ([name, grants]) =>
+          [
+            name,
+            asObjects(grants)
+              .filter((grant) => grant.SpaceId === spaceId)
+              .map(withRealIdsOnly),
+          ] as const,
+      )
       .filter(([, grants]) => grants.length > 0);
     if (granted.length > 0) return new Map(granted);
   }
@@ -29,3 +37,11 @@ export async function readPermissions(
 
 /** An outage is no refusal: going on without the permissions would skip the checks that rest on them. */
 const isRefusal = (status = 0): boolean => (status >= 400 && status < 500 && status !== 429) || status === 501;
+
+/** Where a grant has no restriction, Octopus lists a stand-in such as `projects-all` or `projectgroups-unrelated`. */
+function withRealIdsOnly(grant: JsonObject): JsonObject {
+  const isReal = (id: Json): boolean => !/-(all|unrelated)$/.test(asText(id));
+  return Object.fromEntries(
+    Object.entries(grant).map(([key, ids]) => [key, Array.isArray(ids) ? ids.filter(isReal) : ids]),
+  );
+}

@@ -1,10 +1,11 @@
-import { pick } from '../model/json.js';
+import { type JsonObject, pick } from '../model/json.js';
 import { projectPart, stepBySlug, stepPackage } from './common-shapes.js';
 import { defaultByFlag, type KindDefinition, viewAndEdit } from './definition.js';
 import { byPosition, locals, ONCE, refersTo } from './form/shape.js';
 
 /** Rules name steps and steps name channels, so the rules are a resource of their own, written after the process. */
-const RULES = ['Rules', 'GitResourceRules', 'GitReferenceRules'];
+export const NO_RULES: JsonObject = { Rules: [], GitResourceRules: [], GitReferenceRules: [] };
+const RULES = Object.keys(NO_RULES);
 
 const permissions = viewAndEdit('ProcessView', 'ProcessEdit', ['project']);
 

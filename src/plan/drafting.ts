@@ -1,3 +1,4 @@
+import { NO_RULES } from '../kinds/channels.js';
 import { DEFINITIONS, describe, nounOf, RESOURCE_KINDS } from '../kinds/index.js';
 import { offeredKeys } from '../kinds/offers.js';
 import { deploymentSettingsOf } from '../kinds/projects.js';
@@ -55,7 +56,9 @@ function draftOne(source: Resource, context: Context, setback: Setback | undefin
     if (parentDraft?.failedKeys.length) parentDraft.failedKeys.push(...offeredKeys(source, source.body));
     return undefined;
   }
-  const existing = context.pairing.destination.get(source);
+  const existing =
+    context.pairing.destination.get(source) ??
+    (source.kind === 'channel-rules' ? { ...source, body: NO_RULES } : undefined);
   if (source.kind === 'channel-rules' && isBlank(source.body) && isBlank(existing?.body) && !source.unreadable)
     return undefined;
 

@@ -1,5 +1,5 @@
 import { DEFINITIONS } from '../../kinds/index.js';
-import { same } from '../../model/compare.js';
+import { isBlank, same } from '../../model/compare.js';
 import { asText, type JsonObject, omit } from '../../model/json.js';
 import { sameName } from '../../model/names.js';
 import type { Setback } from '../../model/plan.js';
@@ -113,7 +113,10 @@ function update(job: Job, existing: Resource, source: JsonObject, policy: Policy
   if (!same(before, after)) {
     draft.result = after;
     draft.write('update', before, after);
-    draft.report('updated', { ...announce(draft, after, fitted), changes: diff(before, after, shape) });
+    draft.report(isBlank(before) ? 'created' : 'updated', {
+      ...announce(draft, after, fitted),
+      changes: diff(before, after, shape),
+    });
   }
   const left = overwrites ? [] : diff(after, inherit(whole.refusal ? wanted : whole.body, after, shape, how), shape);
   if (left.length > 0) draft.report('skipped', { reason: differs(`add ${existing.kind} to overwrite`), changes: left });
