@@ -13,12 +13,10 @@ interface WriteOptions {
   query?: Query;
   /** After a lost answer, looks for what the write would have made. What it finds stands for the answer. */
   recover?: () => Promise<JsonObject | undefined>;
-  /** The POST overwrites, so it may be repeated without looking. */
-  isIdempotent?: boolean;
 }
 
 interface SendOptions extends WriteOptions {
-  /** Marks a POST that does no harm when repeated. */
+  /** The POST overwrites, so it may be repeated without looking. */
   isIdempotent?: boolean;
 }
 
@@ -51,14 +49,14 @@ export class OctopusClient {
 
   /** A POST without `recover` or `isIdempotent` is repeated only when the server surely did not act on it. */
   send(method: 'POST' | 'PUT' | 'DELETE', path: string, body?: Json, options: SendOptions = {}): Promise<JsonObject> {
-    const { query, recover, isIdempotent = false } = options;
+    const { query, recover, isIdempotent = method !== 'POST' } = options;
     return this.sender.perform({
       method,
       url: this.address(path, query),
       headers: body === undefined ? ACCEPT_JSON : SEND_JSON,
       body: JSON.stringify(body),
       read: readWriteAnswer(method === 'POST' && recover !== undefined),
-      repeatable: isIdempotent || recover !== undefined || isIdempotent,
+      repeatable: isIdempotent || recover !== undefined,
       recover,
       whenGone: method === 'DELETE' ? {} : undefined,
     });
