@@ -11,6 +11,7 @@ export interface Permissions {
   trimmedBy?: readonly ('project' | 'environment' | 'tenant')[];
   /** Other permissions without which the document reads with gaps, which a write would make real. */
   alsoView?: readonly string[];
+  alsoEdit?: readonly string[];
 }
 
 /** All that spacesync knows about one kind of resource. */

@@ -1,7 +1,7 @@
 import type { JsonObject } from '../model/json.js';
 import type { Resource } from '../model/resource.js';
 import { type KindDefinition, viewAndEdit } from './definition.js';
-import { LOCAL, ONCE } from './form/shape.js';
+import { ONCE } from './form/shape.js';
 
 /** The IDs that the built-in feeds have in a server's first space. Library templates use them in every space. */
 export const BUILT_IN_FEED_IDS: Record<string, string> = {
@@ -27,5 +27,5 @@ export const feeds: KindDefinition = {
     isBuiltIn(feed)
       ? 'Octopus makes the built-in feeds itself, and the destination shows none of this type.'
       : undefined,
-  shape: { discriminator: 'FeedType', fields: { Slug: ONCE, PackageAcquisitionLocationOptions: LOCAL } },
+  shape: { discriminator: 'FeedType', fields: { Slug: ONCE, PackageAcquisitionLocationOptions: ONCE } },
 };

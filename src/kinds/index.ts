@@ -100,4 +100,5 @@ const named = (namesOf: (permissions: Permissions) => readonly string[]): string
 export const permissionsToRead = (): string[] => named(({ view, alsoView = [] }) => [view, ...alsoView]);
 
 /** Without those that only `prune` needs. */
-export const permissionsToWrite = (): string[] => named(({ create, edit }) => [create, edit]);
+export const permissionsToWrite = (): string[] =>
+  named(({ create, edit, alsoEdit = [] }) => [create, edit, ...alsoEdit]);

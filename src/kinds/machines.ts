@@ -1,4 +1,4 @@
-import { asObject, asText, type JsonObject } from '../model/json.js';
+import { asObject, asText, type JsonObject, pick } from '../model/json.js';
 import type { Resource } from '../model/resource.js';
 import { infrastructureScopes } from './common-shapes.js';
 import { type KindDefinition, permissionsNamed, viewAndEdit } from './definition.js';
@@ -46,6 +46,11 @@ const machineFields: Record<string, Shape> = {
   ),
 };
 
+function withEndpointCopies(machine: JsonObject): JsonObject {
+  const copied = ['Thumbprint', 'Uri'].filter((field) => machine[field]);
+  return { ...machine, ...pick(asObject(machine.Endpoint), copied) };
+}
+
 /** How a machine's Tentacle talks to the server, if it has one. Kubernetes agents are Tentacles too. */
 export function tentacleMode(machine: JsonObject): 'Polling' | 'Listening' | undefined {
   const { CommunicationStyle: style, TentacleEndpointConfiguration: agent } = asObject(machine.Endpoint);
@@ -66,7 +71,10 @@ export const workers: KindDefinition = {
   page: (id) => `infrastructure/workers/${id}/settings`,
   permissions: viewAndEdit('WorkerView', 'WorkerEdit'),
   uncopyable,
-  shape: { fields: { ...machineFields, WorkerPoolIds: refersTo('worker-pools', 'required') } },
+  shape: {
+    fields: { ...machineFields, WorkerPoolIds: refersTo('worker-pools', 'required') },
+    write: withEndpointCopies,
+  },
 };
 
 export const targets: KindDefinition = {
@@ -75,5 +83,9 @@ export const targets: KindDefinition = {
   page: (id) => `infrastructure/machines/${id}/settings`,
   permissions: permissionsNamed('Machine', ['environment', 'tenant']),
   uncopyable,
-  shape: { fields: { ...machineFields, ...infrastructureScopes }, defaults: { TenantIds: [], TenantTags: [] } },
+  shape: {
+    fields: { ...machineFields, ...infrastructureScopes },
+    defaults: { TenantIds: [], TenantTags: [] },
+    write: withEndpointCopies,
+  },
 };

@@ -122,6 +122,7 @@ export const variables: KindDefinition = {
   permissions: {
     ...viewAndEdit('VariableView', 'VariableEdit', ['project', 'environment', 'tenant']),
     alsoView: ['VariableViewUnscoped'],
+    alsoEdit: ['VariableEditUnscoped'],
   },
   versioned: true,
   shape: {

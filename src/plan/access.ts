@@ -39,8 +39,10 @@ export class Access {
       action === 'create' || action === 'sort' || address.owner ? this.blindSpot(address) : this.gapsIn(address);
     if (blindSpot)
       return `${blindSpot} Until then, writing this ${nounOf(address.kind)} could erase or repeat what is hidden.`;
-    if (this.holds(needed, action === 'create' && !address.owner ? undefined : projectOf(address))) return undefined;
-    return `The ${this.side} account lacks the ${needed} permission for it. Grant that to one of the account's teams.`;
+    const project = action === 'create' && !address.owner ? undefined : projectOf(address);
+    const lacking = [needed, ...(permissions.alsoEdit ?? [])].filter((permission) => !this.holds(permission, project));
+    if (lacking.length === 0) return undefined;
+    return `The ${this.side} account lacks the ${lacking.join(' and ')} permission for it. Grant that to one of the account's teams.`;
   }
 
   holds(permission: string, project?: string): boolean {

@@ -5,6 +5,7 @@ import { Context } from './context.js';
 import { draftAll } from './drafting.js';
 import { markUnfinished } from './finish/completion.js';
 import { linkWrites } from './finish/graph.js';
+import { writeOverridesFirst } from './finish/overrides.js';
 import { draftSurplus } from './finish/prune.js';
 import { noteUnpublishedRunbooks } from './finish/publishing.js';
 import { releaseRemovedSteps } from './finish/removed-steps.js';
@@ -43,6 +44,7 @@ export function makePlan(planning: Planning, setbacks: ReadonlyMap<string, Setba
   const drafts = [...context.drafts.values()];
   for (const draft of drafts.filter(({ address }) => address.kind === 'steps')) releaseRemovedSteps(draft, context);
   noteUnpublishedRunbooks(context);
+  writeOverridesFirst(context);
   linkWrites(drafts);
   markUnfinished(context);
   return {

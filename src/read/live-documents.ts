@@ -63,8 +63,12 @@ export class LiveDocuments extends Store implements Documents {
     const { kind, owner } = address;
     if (owner && kind === 'runbooks' && this.routes.gitPath(owner, 'runbooks'))
       return this.client.list(this.routes.collection(address));
+    if (owner && kind === 'team-roles') {
+      const roles = await this.client.list(`${this.routes.document(owner)}/scopeduserroles`);
+      return roles.filter(({ SpaceId }) => SpaceId === this.routes.facts.spaceId);
+    }
     const { Id } = this.routes.require(owner);
-    return (await listKind(this.client, this.routes, kind)).filter((part) => (part.ProjectId ?? part.TeamId) === Id);
+    return (await listKind(this.client, this.routes, kind)).filter(({ ProjectId }) => ProjectId === Id);
   }
 
   /** A retired toggle may vanish from the server's list, so the route itself is asked when the list is silent. */

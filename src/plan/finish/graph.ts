@@ -40,8 +40,9 @@ function linksOf(drafts: readonly Draft[]): Links {
     const ancestors = [parentOf(address), address.owner];
     writes.forEach((write, index) => {
       const references = referencesIn(write.after);
+      const holders = references.map((reference) => holderOf(reference, project));
       const keys = [
-        ...ancestors.flatMap((ancestor) => (ancestor ? addressKey(ancestor) : [])),
+        ...[...ancestors, ...holders].flatMap((needed) => (needed ? addressKey(needed) : [])),
         ...references.map((reference) => referenceKey(reference, project)),
       ];
       const needs = [
@@ -52,7 +53,7 @@ function linksOf(drafts: readonly Draft[]): Links {
       // Letting go of a step, and creating a bare owner, are done early on purpose.
       const isLast = index === writes.length - 1;
       // A part builds on the final state of its owner and of what it names, such as a template's new version.
-      const named = address.owner && isLast ? references.map((reference) => holderOf(reference, project)) : [];
+      const named = address.owner && isLast ? holders : [];
       const shared = documentAddress(address) === address ? [] : [documentAddress(address)];
       const follows = [...(isLast ? [...awaits, ...ancestors] : shared), ...named].flatMap(idsOf);
       const others = (ids: string[]): string[] =>

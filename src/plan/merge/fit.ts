@@ -80,7 +80,7 @@ class Fitter {
     if (!shape.reference) return value;
 
     const { need, to } = shape.reference;
-    if (existing && this.leavesAlone(need, key, value)) return existing[key] ?? (Array.isArray(value) ? [] : null);
+    if (existing && this.leavesAlone(need)) return existing[key] ?? (Array.isArray(value) ? [] : null);
     if (typeof value === 'string' && to.length === 0) this.checkText(value, need);
     if (Array.isArray(value)) return this.list(key, value, need);
     // One approver is enough to keep an approval closed, and a comma list is most often of that sort.
@@ -89,11 +89,9 @@ class Fitter {
     return isReference(value) ? (this.list(key, [value], need)[0] ?? null) : value;
   }
 
-  private leavesAlone(need: Need, key: string, value: Json | undefined): boolean {
+  private leavesAlone(need: Need): boolean {
     const scope = need === 'exclusion' ? 'process-environment' : need;
-    if (this.context.rules.scopeMatching[scope as Scope] !== 'IgnoreMismatchOnNewLeaveExistingAlone') return false;
-    // A variable's value is no scope: it stays only when the source's cannot be had.
-    return key !== 'Value' || (isReference(value) && this.context.standingOf(value, this.project).is === 'missing');
+    return this.context.rules.scopeMatching[scope as Scope] === 'IgnoreMismatchOnNewLeaveExistingAlone';
   }
 
   private rejoin(items: Json[]): Json {
