@@ -1,10 +1,11 @@
 import { connect, type Session, type SideName } from './auth/connect.js';
-import { permissionsToRead, permissionsToWrite } from './kinds/index.js';
+import { PERMISSIONS_TO_DOWNLOAD, permissionsToRead, permissionsToWrite } from './kinds/index.js';
 import { messageOf } from './model/errors.js';
 import type { Host } from './model/host.js';
 import { asList, type JsonObject } from './model/json.js';
 import { compareText } from './model/names.js';
 import type { Connection, Transport } from './model/settings.js';
+import { compareVersions } from './model/version.js';
 
 interface Findings extends Pick<Session, 'version' | 'space' | 'user'> {
   /** Absent when the server will not say. */
@@ -54,7 +55,7 @@ export async function check(
 
 function findingsOf(side: SideName, { version, space, user, permissions }: Session): Findings {
   if (!permissions) return { version, space, user };
-  const wanted = side === 'source' ? permissionsToRead() : [...permissionsToRead(), ...permissionsToWrite()];
+  const wanted = [...permissionsToRead(), ...(side === 'source' ? PERMISSIONS_TO_DOWNLOAD : permissionsToWrite())];
   const needed = [...new Set(wanted)].sort(compareText);
   const missing = needed.filter((name) => !permissions.has(name));
   const restricted = needed.filter((name) => permissions.get(name)?.every(isRestricted));
@@ -90,8 +91,8 @@ function describePermissions({ permissions }: Findings): string[] {
 }
 
 function versionNote(checks: SideCheck[]): string[] {
-  const [source, destination] = checks.map((each) => ('version' in each ? /^\d+\.\d+/.exec(each.version)?.[0] : ''));
-  if (!source || !destination || destination.localeCompare(source, 'en', { numeric: true }) >= 0) return [];
+  const [source, destination] = checks.map((each) => ('version' in each ? each.version : ''));
+  if (!source || !destination || compareVersions(destination, source) >= 0) return [];
   return [
     `The destination (${destination}) is older than the source (${source}), so a run needs ignore-version-check.`,
   ];

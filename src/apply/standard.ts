@@ -28,20 +28,10 @@ export async function post(
 ): Promise<void> {
   const { client, documents } = job;
   const { address } = job.write;
-  let wasLost = false;
-  const recover = (): Promise<JsonObject | undefined> => {
-    wasLost = true;
-    return documents.find(address);
-  };
-  try {
-    const answer = await client.send('POST', path, body, { recover });
-    documents.hold(address, answer);
-    // Some creates answer with the ID alone.
-    if (answer.Name === undefined) await documents.fetch(address);
-  } catch (error) {
-    // The lost attempt may have landed only after it was looked for.
-    if (!(wasLost && hasStatus(error, REJECTED) && (await documents.find(address)))) throw error;
-  }
+  const answer = await client.send('POST', path, body, { recover: () => documents.find(address) });
+  documents.hold(address, answer);
+  // Some creates answer with the ID alone.
+  if (answer.Name === undefined) await documents.fetch(address);
 }
 
 export interface Revision {

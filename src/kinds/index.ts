@@ -1,7 +1,7 @@
 import type { Target } from '../model/reference.js';
 import type { Address, ResourceKind } from '../model/resource.js';
 import { accounts } from './accounts.js';
-import { certificates } from './certificates.js';
+import { certificates, EXPORT_PERMISSION } from './certificates.js';
 import { channelRules, channels } from './channels.js';
 import type { KindDefinition, Permissions } from './definition.js';
 import { environments } from './environments.js';
@@ -98,6 +98,9 @@ const named = (namesOf: (permissions: Permissions) => readonly string[]): string
     .sort();
 
 export const permissionsToRead = (): string[] => named(({ view, alsoView = [] }) => [view, ...alsoView]);
+
+/** What a source needs beyond reading, to give out the bytes of packages and certificates. */
+export const PERMISSIONS_TO_DOWNLOAD = ['BuiltInFeedDownload', EXPORT_PERMISSION];
 
 /** Without those that only `prune` needs. */
 export const permissionsToWrite = (): string[] =>

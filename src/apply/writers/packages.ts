@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
 import pLimit from 'p-limit';
 import { UserError } from '../../model/errors.js';
-import { asText, omit } from '../../model/json.js';
+import { asText, type JsonObject, omit } from '../../model/json.js';
+import { sameName } from '../../model/names.js';
 import { type Job, SAFE_TO_REPEAT, sourceOf, type Writer } from '../job.js';
 
 /** A download stays open while its upload waits for a turn, so only a few are started at once. */
@@ -23,9 +24,12 @@ async function transfer(job: Job): Promise<void> {
     open: async () => checked(await source.client.stream(`${source.path}/raw`), hash),
   };
   const overwriteMode = write.before.Version === Version ? 'OverwriteExisting' : 'IgnoreIfExists';
-  const stored = await client.upload(`${documents.routes.collection(write.address)}/raw`, file, {
-    query: { overwriteMode },
-  });
+  const collection = documents.routes.collection(write.address);
+  const isArrival = (row: JsonObject): boolean =>
+    row.Version === Version && (!hash || !row.Hash || sameName(asText(row.Hash), hash));
+  const recover = async (): Promise<JsonObject | undefined> =>
+    (await client.list(collection, { nuGetPackageId: write.address.name })).find(isArrival);
+  const stored = await client.upload(`${collection}/raw`, file, { query: { overwriteMode }, recover });
   const storedHash = asText(stored.Hash).toLowerCase();
   if (storedHash.length === hash.length && storedHash !== hash) {
     throw new UserError(
