@@ -4,6 +4,8 @@ import type { Counts } from './outcomes.js';
 
 const NOUNS = new Set<string>([...KINDS, ...PARTS, 'tags']);
 
+const NAMED_AFTER_OWNER = new Set(['logos', 'release-settings', 'build-information']);
+
 const IRREGULAR_SINGULARS: Record<string, string> = { proxies: 'proxy', 'machine-policies': 'machine policy' };
 
 const CONDITIONALS: Partial<Record<Outcome, string>> = {
@@ -46,12 +48,15 @@ export function describeCounts(counts: Counts, result: RunResult): string {
 }
 
 /** What tells an item from others of its name in the same owner, as a suffix. */
-export const qualifier = ({ scope, runbook }: Subject): string =>
+export const qualifier = ({ scope, runbook }: Pick<Subject, 'scope' | 'runbook'>): string =>
   (scope ? ` (${scope})` : '') + (runbook ? ` of runbook ${runbook}` : '');
 
 /** What follows an item's name where no heading gives its owner. */
-export const whereabouts = (subject: Subject): string =>
-  qualifier(subject) + (subject.owner ? ` in ${subject.owner}` : '');
+export function whereabouts(subject: Subject): string {
+  const { kind, name, owner } = subject;
+  const isImplied = owner === name && NAMED_AFTER_OWNER.has(kind);
+  return qualifier(subject) + (owner && !isImplied ? ` in ${owner}` : '');
+}
 
 export const describeSubject = (subject: Subject): string =>
   `${kindTitle(subject.kind)} ${subject.name}${whereabouts(subject)}`;

@@ -90,7 +90,7 @@ describe('a run that ends early still has its results', () => {
     const { run } = await shop({ auth: 'oidc' });
     const refused = await run({}, { oidc: undefined });
     expectResults(refused, 1, /failed/);
-    expect(refused.summary).toContain('> ```text\n> permissions:\n>   id-token: write\n');
+    expect(refused.summary).toContain('```text\npermissions:\n  id-token: write\n');
   });
 
   it.each(['SIGINT', 'SIGTERM'])('after %s, even if the server stalls', async (signal) => {

@@ -22,7 +22,10 @@ const everywhere = (name: string) => ({
   children: [name],
   warnings: [name],
   failure: { cause: 'error' as const, message: name },
-  followUps: [{ kind: 'accounts', name, message: name }],
+  followUps: [
+    { kind: 'accounts', name, message: name },
+    ...times(3, () => ({ kind: 'feeds', name, address: name, message: `Supply ${name}` })),
+  ],
   items: [
     { kind: 'projects', name, outcome: 'created' as const, url },
     { kind: 'variables', name, owner: name, ownerKind: 'variable-sets', outcome: 'created' as const },

@@ -66,6 +66,18 @@ describe('the summary', () => {
     expect(html).toContain('<code>Tentacle configure --trust &quot;AB&quot;</code>');
   });
 
+  it('gives an instruction once for all the secrets that share it, with the address of each', () => {
+    const followUps = times(3, (i) => `accounts/A${i}`).map((address) => ({
+      kind: 'accounts',
+      name: 'A',
+      address,
+      message: `Supply it as ${address}`,
+    }));
+    const markdown = summaryOf({ followUps });
+    expect(markdown.match(/Supply it.*/g)).toEqual(['Supply it as the address shown.']);
+    expect(markdown.match(/^- \[ \] .* `accounts\/A\d`$/gm)).toHaveLength(3);
+  });
+
   it('has a row for each child, those that failed first', () => {
     const items = [partOf('B', 'steps', 'Deploy'), partOf('C', 'steps', 'Deploy', { outcome: 'errored' })];
     const markdown = summaryOf({ mode: 'sync-projects', children: ['A', 'B', 'C'], items });

@@ -5,7 +5,7 @@ import { withOutcome } from '../outcomes.js';
 import { capitalise, formatNumber, kindLabel, outcomeLabel } from '../wording.js';
 import type { Row, Section } from './fit.js';
 import { diffsOf, inRows, mention } from './items.js';
-import { listItem, prose, tableRow, text } from './markdown.js';
+import { code, listItem, prose, tableRow, text } from './markdown.js';
 
 /** More items than this with one reason are folded. */
 const MAX_UNFOLDED = 5;
@@ -25,11 +25,30 @@ export function deletions(result: RunResult): Section {
   return list(title, 2, withOutcome(result.items, 'deleted').map(withReason));
 }
 
+/** An instruction that several follow-ups share is given once. */
 export function followUps(result: RunResult): Section {
-  const task = (todo: FollowUp): string =>
-    `[ ] ${mention(todo)}<br>${prose(todo.message, todo.command ?? todo.address)}`;
-  return list(result.dryRun ? '📝 To do after a real run' : '📝 To do', 3, result.followUps.map(task));
+  const groups = groupBy(result.followUps, instructionOf);
+  const task = (markdown: string): Row => ({ markdown: listItem(`[ ] ${markdown}`), count: 1 });
+  const alone = groups
+    .filter((group) => group.length === 1)
+    .flat()
+    .map((todo) => task(`${mention(todo)}<br>${prose(todo.message, todo.command ?? todo.address)}`));
+  const shared = groups
+    .filter((group) => group.length > 1)
+    .map((group) => ({
+      open: `**For each of these:** ${prose(instructionOf(group[0]), group[0].command)}\n\n`,
+      rows: group.map((todo) => task(mention(todo) + (todo.address ? ` · ${code(todo.address)}` : ''))),
+    }));
+  return {
+    heading: `📝 ${result.dryRun ? 'To do after a real run' : 'To do'} (${formatNumber(result.followUps.length)})`,
+    priority: 3,
+    blocks: [{ rows: alone }, ...shared],
+  };
 }
+
+/** A follow-up's message without the address that ends it, which is all that tells those of many secrets apart. */
+const instructionOf = ({ message, address }: FollowUp): string =>
+  address && message.endsWith(address) ? `${message.slice(0, -address.length)}the address shown.` : message;
 
 export const warnings = (result: RunResult): Section =>
   list(

@@ -16,7 +16,7 @@ export function overview(result: RunResult, failOn: FailOn): string {
   const paragraphs = [
     `## ${failure?.cause === 'cancelled' ? '⏹️' : icon} ${message}`,
     source && destination && `${place(source)} → ${place(destination)}`,
-    failure && prose(failure.message).replace(/^/gm, '> '),
+    failure && prose(failure.message),
     (result.items.length > 0 || !failure) && countsTable(result),
   ];
   return `${paragraphs.filter(Boolean).join('\n\n')}\n\n`;
