@@ -1,4 +1,3 @@
-import type { RunnerHost } from '../github/runner-host.js';
 import { supervise } from '../github/supervise.js';
 import { SettingsError } from '../model/errors.js';
 import type { RunResult } from '../model/result.js';
@@ -19,8 +18,7 @@ interface Request {
 /** Checks the settings of every run before the first starts, and stops after a run that fails. */
 export async function copy({ runs, warnings = [], json }: Request, host: TerminalHost): Promise<void> {
   let settings: Settings | undefined;
-  // Of the runner's host, supervising needs only the means to cancel.
-  const result = await supervise(host as Pick<RunnerHost, 'cancel'> as RunnerHost, async () => {
+  const result = await supervise(host, async () => {
     const loaded = runs.map((given) => loadSettings(given, host));
     settings = loaded[0]?.settings;
     if (loaded.length > 1 && settings?.expectedPlan) {

@@ -56,7 +56,7 @@ function createProgram(host: TerminalHost): Command {
     .enablePositionalOptions()
     .exitOverride()
     .configureOutput({ outputError: () => {} })
-    .configureHelp({ subcommandTerm: (command) => command.name() })
+    .configureHelp({ minWidthToWrap: 30, subcommandTerm: (command) => command.name() })
     .addHelpText('after', AFTERWORD);
   addModeCommands(program, host);
   addCheckCommand(program, host);

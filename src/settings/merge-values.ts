@@ -10,7 +10,7 @@ export const overwrite = wordList(['none', 'all', ...KINDS, ...PARTS], 'a kind o
   '"none" cannot stand beside other words. Remove it, or them.',
 );
 
-export const SCOPES = Object.keys(DEFAULT_SCOPE_MODES) as Scope[];
+const SCOPES = Object.keys(DEFAULT_SCOPE_MODES) as Scope[];
 
 const scopeMode = choice(SCOPE_MODES, 'a scope mode').meta({ id: 'scope-mode' });
 const modesByScope = wordMap(SCOPES, 'a scope', scopeMode, 'variable-environment: IgnoreMismatch');

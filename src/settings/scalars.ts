@@ -38,7 +38,7 @@ export function choice<const Word extends string>(words: readonly Word[], what =
   );
 }
 
-export function toBoolean(value: string): boolean | undefined {
+function toBoolean(value: string): boolean | undefined {
   const word = withoutComma(value);
   if (/^(true|yes|y|on|1)$/i.test(word)) return true;
   return /^(false|no|n|off|0)$/i.test(word) ? false : undefined;

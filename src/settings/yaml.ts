@@ -19,7 +19,7 @@ import { likelyCause, restoreStars, toStrictYaml } from './typed-yaml.js';
 export type Tree = string | Tree[] | { [key: string]: Tree };
 export type Path = readonly PropertyKey[];
 
-export interface ParsedYaml {
+interface ParsedYaml {
   tree: Tree;
   /** The line of the value at `path`, or of the nearest thing that holds it. */
   lineOf(path: Path): number;
