@@ -1,10 +1,11 @@
 import type { SpaceBuilder } from '../support/builder.js';
 
-/** `Project 001`, `Project 002` and so on. Equal widths keep one name from being the start of another. */
+/** `Project 0001`, `Project 0002` and so on. Equal widths keep one name from being the start of another. */
 const numbered = (noun: string, count: number) =>
   Array.from({ length: count }, (_, at) => `${noun} ${String(at + 1).padStart(4, '0')}`);
 
 const pickFrom = (names: string[], at: number) => names[at % names.length];
+const roleOf = (project: string) => project.toLowerCase().replace(' ', '-');
 
 export const FIRST_PROJECT = numbered('Project', 1)[0];
 export const FIRST_VARIABLE = numbered('Setting', 1)[0];
@@ -30,7 +31,7 @@ export function buildReferenceSpace(space: SpaceBuilder, scale: number) {
   for (const name of templates) space.stepTemplate(name, { parameters: ['Message'] });
   for (const name of sets) space.variableSet(name, { variables: variables(10) });
   for (const [at, name] of scaled('Target', 200).entries()) {
-    space.target(name, { environments: [pickFrom(environments, at)] });
+    space.target(name, { environments: [pickFrom(environments, at)], roles: [roleOf(pickFrom(projects, at))] });
   }
   for (const [at, name] of projects.entries()) {
     const [first, second, third, ...others] = numbered('Step', 10);
@@ -44,7 +45,7 @@ export function buildReferenceSpace(space: SpaceBuilder, scale: number) {
         { name: first, template: pickFrom(templates, at), properties: { Message: name } },
         { name: second, environments: environments.slice(0, 3) },
         { name: third, channels: ['Hotfix'] },
-        ...others.map((step) => ({ name: step, roles: ['web'] })),
+        ...others.map((step) => ({ name: step, roles: [roleOf(name)] })),
       ],
       runbooks: { Restart: { steps: ['Stop', 'Start'] }, 'Back up': { steps: ['Dump', 'Upload'] } },
       variables: variables(50),
