@@ -1,4 +1,4 @@
-import { asObject, asText, type JsonObject } from '../model/json.js';
+import { asObject, asObjects, asText, type JsonObject } from '../model/json.js';
 import { sameName } from '../model/names.js';
 import { byName, freeForm, LOCAL, refersTo, type Shape } from './form/shape.js';
 
@@ -66,6 +66,15 @@ export const actionFields: Record<string, Shape> = {
     },
   },
 };
+
+/** Two properties repeat the primary package, and the server adds them where old data lacks them. */
+export function withPackageCopies(wanted: JsonObject, existing: JsonObject): JsonObject {
+  const primary = asObjects(wanted.Packages).find(({ Name }) => !Name);
+  if (!primary) return wanted;
+  const copies = ['FeedId', 'PackageId'].map((field) => [`Octopus.Action.Package.${field}`, primary[field]] as const);
+  const added = copies.filter(([property]) => property in asObject(existing.Properties));
+  return { ...wanted, Properties: { ...Object.fromEntries(added), ...asObject(wanted.Properties) } };
+}
 
 export const rolesOf = (step: JsonObject): string[] =>
   asText(asObject(step.Properties)[TARGET_ROLES])

@@ -1,7 +1,7 @@
 import { parameters } from './common-shapes.js';
 import { type KindDefinition, permissionsNamed } from './definition.js';
 import { locals, ONCE } from './form/shape.js';
-import { actionFields } from './step-shapes.js';
+import { actionFields, withPackageCopies } from './step-shapes.js';
 
 export const stepTemplates: KindDefinition = {
   noun: 'step template',
@@ -10,6 +10,7 @@ export const stepTemplates: KindDefinition = {
   permissions: permissionsNamed('ActionTemplate'),
   shape: {
     discriminator: 'ActionType',
+    normalise: withPackageCopies,
     fields: {
       ...actionFields,
       Parameters: parameters,

@@ -2,12 +2,13 @@ import { asObject, asObjects, asText, type JsonObject } from '../model/json.js';
 import { projectPart } from './common-shapes.js';
 import { type KindDefinition, viewAndEdit } from './definition.js';
 import { byName, freeForm, locals, ONCE, refersTo, type Shape } from './form/shape.js';
-import { actionFields, properties, RUN_ON_SERVER, rolesOf } from './step-shapes.js';
+import { actionFields, properties, RUN_ON_SERVER, rolesOf, withPackageCopies } from './step-shapes.js';
 
 export const actionShape: Shape = {
   key: byName,
   label: (action) => asText(action.Name),
   movable: true,
+  normalise: withPackageCopies,
   fields: {
     ...actionFields,
     Slug: ONCE,
