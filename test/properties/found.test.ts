@@ -1,0 +1,48 @@
+import { expect, test } from 'vitest';
+import { scenario, stepNames } from '../support/index.js';
+
+// The smallest cases of what the generated spaces have found.
+
+const install = { name: 'Install', package: 'Site', roles: ['web'] };
+const usersOfInstall = {
+  channels: { Hotfix: { rules: [{ steps: ['Install'], tag: '^hotfix' }] } },
+  versionFrom: 'Install',
+};
+const reasonsOf = ({ report }, kind: string) =>
+  report.items.filter((item) => item.kind === kind && item.outcome === 'skipped').map(({ reason }) => reason);
+
+test('child steps that run on targets are not added to a step that has no target roles', async () => {
+  const { source, destination, sync } = await scenario();
+  source.project('Web', { steps: [{ name: 'Deploy', roles: ['web'], actions: ['Stop', 'Start'] }, 'Verify'] });
+  destination.project('Web', { steps: ['Deploy'] });
+
+  const first = await sync();
+
+  expect(stepNames(destination.view().projects.Web)).toEqual(['Deploy', 'Verify']);
+  expect(reasonsOf(first, 'steps')).toEqual([expect.stringContaining('overwrite')]);
+});
+
+test("a rule and versioning are skipped when the destination's step of that name has no such package", async () => {
+  const { source, destination, sync } = await scenario();
+  source.project('Web', { steps: [install], ...usersOfInstall });
+  destination.project('Web', { steps: ['Install'] });
+
+  const first = await sync({ overwrite: 'release-settings' });
+
+  expect(reasonsOf(first, 'channel-rules')).toEqual([expect.stringContaining('Install')]);
+  expect(reasonsOf(first, 'release-settings')).toEqual([expect.stringContaining('Install')]);
+});
+
+test.for([
+  ['removed', ['Verify']],
+  ['stripped of its package', ['Install', 'Verify']],
+] as const)('a step is not %s while a rule that stays cites it, and the other steps are written', async ([, steps]) => {
+  const { source, destination, sync } = await scenario();
+  source.project('Web', { steps });
+  destination.project('Web', { steps: [install], channels: usersOfInstall.channels });
+
+  const first = await sync({ mode: 'mirror-space' });
+
+  expect(stepNames(destination.view().projects.Web).sort()).toEqual(['Install', 'Verify']);
+  expect(reasonsOf(first, 'steps')).toEqual([expect.stringContaining('Hotfix')]);
+});
