@@ -32,7 +32,7 @@ export async function run(settings: Settings, host: Host): Promise<RunResult> {
   }
   if (host.signal.aborted) result.failure = { cause: 'cancelled', message: CANCELLED };
   await servers.close();
-  return { ...result, seconds: (performance.now() - started) / 1000 };
+  return { ...result, seconds: Math.round(performance.now() - started) / 1000 };
 }
 
 async function runStages(settings: Settings, servers: Servers, host: Host, result: RunResult): Promise<void> {

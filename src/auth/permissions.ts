@@ -1,4 +1,4 @@
-import { asObject, asObjects, asText, type Json, type JsonObject } from '../model/json.js';
+import { asList, asObject, asObjects, asText, type Json, type JsonObject } from '../model/json.js';
 import type { OctopusClient } from '../octopus/client.js';
 import { OctopusError } from '../octopus/errors.js';
 
@@ -30,7 +30,9 @@ export async function readPermissions(
           ] as const,
       )
       .filter(([, grants]) => grants.length > 0);
-    if (granted.length > 0) return new Map(granted);
+    // Some, such as those for teams, may be held for the whole server instead.
+    const everywhere = asList(answer.SystemPermissions).map((name): [string, JsonObject[]] => [asText(name), [{}]]);
+    if (granted.length > 0) return new Map([...everywhere, ...granted]);
   }
   return undefined;
 }

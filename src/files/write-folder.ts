@@ -4,7 +4,7 @@ import { join, posix } from 'node:path';
 import { isBlank } from '../model/compare.js';
 import { messageOf, UserError } from '../model/errors.js';
 import { type Resource, subjectOf } from '../model/resource.js';
-import type { Item } from '../model/result.js';
+import type { Item, Subject } from '../model/result.js';
 import type { Selectable } from '../model/vocabulary.js';
 import { BANNER, MANIFEST, OMITTED_WHEN_EMPTY } from './format.js';
 import { pathOf } from './paths.js';
@@ -48,7 +48,7 @@ export async function planFolder(
     if (before !== after) changes.set(path, after);
     const outcome = before === undefined ? 'created' : before === after ? 'unchanged' : 'updated';
     items.push({
-      ...subjectOf(resource),
+      ...subjectOfFile(resource),
       outcome,
       ...(outcome === 'updated' && { changes: [{ path, before, after }] }),
     });
@@ -71,6 +71,12 @@ export async function planFolder(
       .update(JSON.stringify([...changes]))
       .digest('hex'),
   };
+}
+
+/** A file holds all of an owner's steps or values, where a sync reports each by its name. */
+function subjectOfFile(resource: Resource): Subject {
+  const holdsMany = ['steps', 'variables', 'tenant-variables', 'team-roles'].includes(resource.kind);
+  return { ...subjectOf(resource), ...(holdsMany && { name: posix.basename(pathOf(resource)) }) };
 }
 
 export async function writeFolder(folder: string, { changes }: FolderPlan): Promise<void> {

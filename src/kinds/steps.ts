@@ -4,13 +4,19 @@ import { type KindDefinition, viewAndEdit } from './definition.js';
 import { byName, freeForm, locals, ONCE, refersTo, type Shape } from './form/shape.js';
 import { actionFields, properties, RUN_ON_SERVER, rolesOf, withPackageCopies } from './step-shapes.js';
 
+/** A renamed step goes by its old name until the write, so that it is matched with its former self and keeps its ID. */
+const takeNewName = ({ NewName, ...member }: JsonObject): JsonObject =>
+  NewName ? { ...member, Name: NewName } : member;
+
 export const actionShape: Shape = {
+  write: takeNewName,
   key: byName,
   label: (action) => asText(action.Name),
   movable: true,
   normalise: withPackageCopies,
   fields: {
     ...actionFields,
+    NewName: { planned: true },
     Slug: ONCE,
     Environments: refersTo('environments', 'process-environment'),
     ExcludedEnvironments: refersTo('environments', 'exclusion'),
@@ -37,7 +43,8 @@ export const actionShape: Shape = {
 
 export const stepShape: Shape = {
   key: byName,
-  fields: { Slug: ONCE, Properties: properties, Actions: actionShape },
+  write: takeNewName,
+  fields: { NewName: { planned: true }, Slug: ONCE, Properties: properties, Actions: actionShape },
   defaults: {
     Condition: 'Success',
     StartTrigger: 'StartAfterPrevious',

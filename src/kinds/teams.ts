@@ -72,7 +72,7 @@ export const users: KindDefinition = {
   noun: 'user',
   route: 'users',
   serverWide: true,
-  permissions: viewAndEdit('UserView', ''),
+  permissions: viewAndEdit('UserView', 'UserEdit'),
   shape: nameOnly('Username'),
 };
 
@@ -80,7 +80,7 @@ export const userRoles: KindDefinition = {
   noun: 'user role',
   route: 'userroles',
   serverWide: true,
-  permissions: viewAndEdit('UserRoleView', ''),
+  permissions: viewAndEdit('UserRoleView', 'UserRoleEdit'),
   role: builtInRole,
   shape: nameOnly('Name'),
 };

@@ -121,7 +121,7 @@ export const variables: KindDefinition = {
   page: () => 'variables',
   permissions: {
     ...viewAndEdit('VariableView', 'VariableEdit', ['project', 'environment', 'tenant']),
-    alsoView: ['VariableViewUnscoped'],
+    alsoView: ['VariableViewUnscoped', 'EnvironmentView'],
     alsoEdit: ['VariableEditUnscoped'],
   },
   versioned: true,

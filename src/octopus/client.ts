@@ -4,7 +4,7 @@ import type { Gate } from './gate.js';
 import { openMultipart, type Upload } from './multipart.js';
 import { headerOf, type Network, type Response } from './network.js';
 import { isPage, readAllPages } from './paging.js';
-import { expectFile, garbled, readBody, readJson, streamBody } from './reply.js';
+import { expectFile, garbled, readBody, readFile, readJson, streamBody } from './reply.js';
 import { type Authenticator, type Call, Sender } from './sender.js';
 
 export type Query = Record<string, string | number | boolean | undefined>;
@@ -77,7 +77,7 @@ export class OctopusClient {
 
   bytes(path: string, query?: Query): Promise<{ data: Buffer; contentType: string }> {
     return this.download(this.address(path, query), false, async (response, label) => ({
-      data: await readBody(response, label),
+      data: await readFile(response, label),
       contentType: headerOf(response, 'content-type') || 'application/octet-stream',
     }));
   }

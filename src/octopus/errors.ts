@@ -17,15 +17,15 @@ export class Cancelled extends UserError {
   }
 }
 
-const LONGEST_ERROR_TEXT = 2000;
+const LONGEST_ERROR_TEXT = 20_000;
 
 /** The server's own words in an error reply: Octopus's error document, an OAuth error, a page's title or plain text. */
 export function errorText(body: Buffer): string {
   const text = body.toString().trim();
   const words = text.startsWith('<') ? describePage(text) : (describeDocument(text) ?? text);
-  // Cutting at a space never leaves half of a secret, which masking would miss.
+  // Any cut could leave half of a secret, which masking would miss. So the text is given whole or not at all.
   return words.length > LONGEST_ERROR_TEXT
-    ? `${words.slice(0, words.lastIndexOf(' ', LONGEST_ERROR_TEXT) + 1)}…`
+    ? `The server's explanation is too long to show (${words.length} characters).`
     : words;
 }
 

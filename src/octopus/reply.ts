@@ -51,6 +51,13 @@ export async function readJson<T>(response: Response, label: string, fits: (valu
   return value;
 }
 
+/** No certificate or logo is empty, so such an answer has been lost on the way. */
+export async function readFile(response: Response, label: string): Promise<Buffer> {
+  const body = await readBody(response, label);
+  if (body.length === 0) throw garbled(response, label, body);
+  return body;
+}
+
 /** Throws for an answer that cannot be a file. */
 export async function expectFile(response: Response, label: string): Promise<void> {
   if (/text\/html/i.test(headerOf(response, 'content-type')) || headerOf(response, 'content-length') === '0') {
@@ -64,10 +71,15 @@ export function streamBody(response: Response, label: string): AsyncIterable<Uin
   response.body.on('error', () => {});
   const body = isGzipped(response) ? pipeline(response.body, createGunzip(), () => {}) : response.body;
   return (async function* (): AsyncIterable<Uint8Array> {
+    let isEmpty = true;
     try {
-      yield* body;
+      for await (const chunk of body) {
+        isEmpty = false;
+        yield chunk;
+      }
     } catch (error) {
       throw interruption(label, error);
     }
+    if (isEmpty) throw garbled(response, label, Buffer.alloc(0));
   })();
 }

@@ -11,9 +11,6 @@ type Trims = Permissions['trimmedBy'];
 
 const trimsOf = (permission: string): Trims => (permission === 'EnvironmentView' ? ['environment'] : ['project']);
 
-/** These may be held for the whole server, which a space's grants do not show. */
-const MAY_BE_SYSTEM_WIDE = /^(Team|User)/;
-
 /** What one side's account may see and do. Octopus trims its answers without a word, so this has to be worked out. */
 export class Access {
   constructor(
@@ -41,7 +38,9 @@ export class Access {
       return `${blindSpot} Until then, writing this ${nounOf(address.kind)} could erase or repeat what is hidden.`;
     const project = action === 'create' && !address.owner ? undefined : projectOf(address);
     const lacking = [needed, ...(permissions.alsoEdit ?? [])].filter((permission) => !this.holds(permission, project));
-    if (lacking.length === 0) return undefined;
+    // Which of a set's values a restricted editor may change is the server's to say, and it says so only on the write.
+    const isValues = address.kind === 'variables' || address.kind === 'tenant-variables';
+    if (lacking.length === 0) return isValues ? this.unrestricted(needed, permissions.trimmedBy, project) : undefined;
     return `The ${this.side} account lacks the ${lacking.join(' and ')} permission for it. Grant that to one of the account's teams.`;
   }
 
@@ -65,12 +64,12 @@ export class Access {
     if (!grants || grants.some(showsAll)) return undefined;
     return grants.length === 0
       ? `The ${this.side} account lacks the ${permission} permission: grant it.`
-      : `The ${this.side} account's ${permission} permission is restricted, so it sees only part of the space: grant it without restrictions.`;
+      : `The ${this.side} account's ${permission} permission is restricted to part of the space: grant it without restrictions.`;
   }
 
   /** Nothing when there is no telling, and the server is left to judge. */
   private grantsOf(permission: string): readonly Grant[] | undefined {
-    if (!permission || MAY_BE_SYSTEM_WIDE.test(permission)) return undefined;
+    if (!permission) return undefined;
     return this.snapshot.grants && (this.snapshot.grants.get(permission) ?? []);
   }
 

@@ -63,6 +63,19 @@ export class Context {
     return !this.existsAlready(address) || this.pairing.unfinished.has(addressKey(address));
   }
 
+  /** Whether a step's package that the source has will be absent, as when the destination's step is left as it is. */
+  losesPackage(citation: Reference, project: string | undefined): boolean {
+    const [process, key] = [holderOf(citation, project), referenceKey(citation, project)];
+    const offers = (body: JsonObject | undefined): boolean =>
+      process !== undefined && offeredKeys(process, body ?? {}).includes(key);
+    return (
+      process !== undefined &&
+      citation.package !== undefined &&
+      offers(this.pairing.source.get(process)?.body) &&
+      !offers(this.resultOf(process))
+    );
+  }
+
   /** The body that a resource will have. It must be of a kind that is planned before the caller's. */
   resultOf(address: Address): JsonObject | undefined {
     return this.drafts.get(addressKey(address))?.result ?? this.pairing.destination.get(address)?.body;

@@ -4,7 +4,7 @@ import type { Item } from '../model/result.js';
 import { secretsIn } from '../model/secret.js';
 import type { Rules } from '../model/settings.js';
 import type { Snapshot } from '../model/snapshot.js';
-import { isKind, KINDS, type Part } from '../model/vocabulary.js';
+import { isKind, KINDS, type Kind, type Part } from '../model/vocabulary.js';
 import type { Access } from './access.js';
 import type { Context } from './context.js';
 import type { Filters } from './select/filters.js';
@@ -28,6 +28,13 @@ const LISTED_PARTS: [Part, ResourceKind][] = [
   ['team-roles', 'teams'],
 ];
 
+/** The parts of which Octopus shows a restricted account fewer, or none, without a word. */
+const TRIMMED_PARTS: Partial<Record<Kind, Part[]>> = {
+  projects: ['variables', 'channels', 'runbooks', 'triggers'],
+  'variable-sets': ['variables'],
+  tenants: ['tenant-variables'],
+};
+
 /** What the source's account could not read of the selection. A kind that is not selected may be forbidden freely. */
 export function blindSpotNotices({ snapshot, access, rules, filters, sources }: Survey): Item[] {
   const isSynced = (part: Part): boolean => rules.mode !== 'sync-projects' || part !== 'triggers';
@@ -46,16 +53,19 @@ export function blindSpotNotices({ snapshot, access, rules, filters, sources }: 
     ];
   });
 
-  const valued = sources.flatMap(({ kind, name, sourceName = name }): Item[] => {
-    const part = kind === 'tenants' ? 'tenant-variables' : 'variables';
-    if (!(kind === 'projects' || kind === 'variable-sets' || kind === 'tenants') || filters.excludesAll(part))
-      return [];
-    const reason = access.blindSpot({ kind: part, name: '', owner: { kind, name: sourceName } });
-    return reason
-      ? [{ kind: part, owner: name, ownerKind: kind, name: `Hidden ${part}`, outcome: 'skipped', reason }]
-      : [];
+  const hiddenParts = sources.flatMap(({ kind, name, sourceName = name }) => {
+    if (!isKind(kind)) return [];
+    const trimmed = (TRIMMED_PARTS[kind] ?? []).filter(
+      (part) => isSynced(part) && !filters.excludesAll(part) && !snapshot.forbidden.has(part),
+    );
+    return trimmed.flatMap((part): Item[] => {
+      const reason = access.blindSpot({ kind: part, name: '', owner: { kind, name: sourceName } });
+      return reason
+        ? [{ kind: part, owner: name, ownerKind: kind, name: `Hidden ${part}`, outcome: 'skipped', reason }]
+        : [];
+    });
   });
-  return [...whole, ...valued];
+  return [...whole, ...hiddenParts];
 }
 
 /** What the selected part of the source holds that has no portable form. */

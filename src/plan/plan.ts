@@ -41,10 +41,10 @@ export function makePlan(planning: Planning, setbacks: ReadonlyMap<string, Setba
   }
 
   draftSortOrders(context);
-  const drafts = [...context.drafts.values()];
-  for (const draft of drafts.filter(({ address }) => address.kind === 'steps')) releaseRemovedSteps(draft, context);
+  for (const draft of context.drafts.values()) if (draft.address.kind === 'steps') releaseRemovedSteps(draft, context);
   noteUnpublishedRunbooks(context);
   writeOverridesFirst(context);
+  const drafts = [...context.drafts.values()];
   linkWrites(drafts);
   markUnfinished(context);
   return {

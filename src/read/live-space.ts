@@ -177,7 +177,21 @@ export class LiveSpace {
     } catch (error) {
       if (!hasStatus(error, [400, FORBIDDEN, NOT_FOUND])) throw error;
       const { kind, name, owner } = address;
-      this.unreadable.set(addressKey(address), { kind, name, owner, body: {}, unreadable: error.message });
+      this.unreadable.set(addressKey(address), {
+        kind,
+        name,
+        owner,
+        body: {},
+        unreadable: error.message + this.cureFor(owner ?? address, error.status),
+      });
     }
+  }
+
+  private cureFor(owner: Address, status: number | undefined): string {
+    const { routes } = this.documents;
+    const isBranchInDoubt = status !== FORBIDDEN && routes.gitPath(owner, 'process');
+    return isBranchInDoubt
+      ? ` Check git-ref: the project's repository may have no branch "${routes.gitRef(owner)}".`
+      : '';
   }
 }

@@ -2,7 +2,16 @@ import type { RunResult, Side, Subject } from '../model/result.js';
 import { KINDS, OUTCOMES, type Outcome, PARTS } from '../model/vocabulary.js';
 import type { Counts } from './outcomes.js';
 
-const NOUNS = new Set<string>([...KINDS, ...PARTS, 'tags']);
+const NOUNS = new Set<string>([
+  ...KINDS,
+  ...PARTS,
+  'tags',
+  'tenant-connections',
+  'included-sets',
+  'deployment-freezes',
+  'insights-reports',
+  'files',
+]);
 
 const NAMED_AFTER_OWNER = new Set(['logos', 'release-settings', 'build-information']);
 

@@ -41,9 +41,19 @@ export class Directory {
 
   /** For IDs that repeat between projects: those of steps, and all that live in Git. */
   addToProject(reference: Reference & { project: string }, listing: Listing, otherSpellings: string[] = []): void {
-    this.listings.set(referenceKey(reference), listing);
+    // As in `add`, a renamed step keeps its first name. That name has to lead to the new spelling.
+    const isSameThing = ({ $ref, runbook, package: part }: Reference): boolean =>
+      $ref === reference.$ref && runbook === reference.runbook && part === reference.package;
+    const first =
+      this.inProjects
+        .get(projectKey(reference.project, listing.id))
+        ?.find(
+          (known) =>
+            isSameThing(known) && listing.id !== '' && this.listings.get(referenceKey(known))?.id === listing.id,
+        ) ?? reference;
+    for (const known of [first, reference]) this.listings.set(referenceKey(known), listing);
     for (const spelling of new Set([listing.id, ...otherSpellings])) {
-      append(this.inProjects, projectKey(reference.project, spelling), reference);
+      append(this.inProjects, projectKey(reference.project, spelling), first);
     }
   }
 

@@ -34,6 +34,8 @@ export interface Shape {
   once?: true;
   /** Known to old servers only, so not missed where the destination lacks it. */
   legacy?: true;
+  /** Not a field of Octopus's, but one that planning adds and the `write` hook takes away. */
+  planned?: true;
   /** A secret that Octopus expects as Base64. */
   base64?: true;
   /** Objects that differ in this field have no other field in common. */

@@ -55,7 +55,9 @@ function surplusOf({ pairing, sides }: Context): Resource[] {
 
 function whyProtected(resource: Resource, { rules }: Context): string | undefined {
   const { kind } = resource;
-  if (DEFINITIONS[kind].uncopyable?.(resource)) return 'spacesync could not make it again, so it never deletes it.';
+  // Archiving is the first half of deleting a certificate, so an archived one may be an interrupted run's.
+  if (kind !== 'certificates' && DEFINITIONS[kind].uncopyable?.(resource))
+    return 'spacesync could not make it again, so it never deletes it.';
   if ((kind !== 'projects' && kind !== 'tenants') || rules.include[kind]) return undefined;
   return `Deleting it also deletes its history, so that takes both prune and ${kind} in include.`;
 }

@@ -1,10 +1,13 @@
 import { offeredKeys } from '../../kinds/offers.js';
 import { DEFAULT_VERSIONING } from '../../kinds/projects.js';
+import { citationsIn } from '../../kinds/step-citations.js';
 import { asObjects, asText, type Json, type JsonObject } from '../../model/json.js';
-import { referenceKey, referencesIn } from '../../model/reference.js';
-import { addressKey, partOf } from '../../model/resource.js';
+import type { Write } from '../../model/plan.js';
+import { referenceKey } from '../../model/reference.js';
+import { addressKey, parentOf, partOf, type Resource } from '../../model/resource.js';
 import type { Context } from '../context.js';
-import type { Draft } from '../draft.js';
+import { Draft } from '../draft.js';
+import { citesSteps } from '../merge/cited-steps.js';
 
 /**
  * Octopus will not remove a step that a channel rule or a release setting names, and those cannot be given their new
@@ -17,21 +20,14 @@ export function releaseRemovedSteps(process: Draft, context: Context): void {
   const remaining = new Set(offeredKeys(address, result));
   const removed = new Set(offeredKeys(address, existing.body).filter((key) => !remaining.has(key)));
   const namesRemoved = (value: Json | undefined): boolean =>
-    referencesIn(value).some((reference) => removed.has(referenceKey(reference, owner.name)));
+    citationsIn(value).some((citation) => removed.has(referenceKey(citation, owner.name)));
   if (removed.size === 0) return;
 
   for (const part of context.pairing.destination
     .partsOf(owner)
-    .filter(({ kind }) => kind === 'channel-rules' || kind === 'release-settings')) {
-    const draft = context.drafts.get(addressKey(part));
-    const [update] = draft?.writes ?? [];
-    if (!draft || !update || !namesRemoved(part.body) || namesRemoved(update.after)) continue;
-    const released = letGo(part.body, namesRemoved);
-    const release = draft.write('update', part.body, released);
-    draft.writes.reverse();
-    update.before = released;
-    update.needs.push(...writes.map(({ id }) => id));
-    for (const write of writes) write.needs.push(release.id);
+    .filter((candidate) => citesSteps(candidate) && namesRemoved(candidate.body))) {
+    const first = releaseOf(part, letGo(part.body, namesRemoved), process, context);
+    if (first) for (const write of writes) write.needs.push(first.id);
   }
 
   for (const { Name } of asObjects(context.resultOf(partOf(owner, 'variables'))?.Variables).filter(namesRemoved)) {
@@ -41,6 +37,26 @@ export function releaseRemovedSteps(process: Draft, context: Context): void {
       runbook: undefined,
     });
   }
+}
+
+/** The write that has to precede the process's, if the part is to change or go at all. */
+function releaseOf(part: Resource, released: JsonObject, process: Draft, { drafts }: Context): Write | undefined {
+  const draft = drafts.get(addressKey(part));
+  const [planned] = draft?.writes ?? [];
+  if (planned?.action === 'delete') return planned;
+  if (part.kind === 'triggers') return undefined;
+  if (draft && planned) {
+    const release = draft.write('update', part.body, released);
+    draft.writes.reverse();
+    planned.before = released;
+    planned.needs.push(...process.writes.map(({ id }) => id));
+    return release;
+  }
+  // A channel that is pruned goes after the process, which may have steps that are scoped to it.
+  if (drafts.get(addressKey(parentOf(part) ?? part))?.writes[0]?.action !== 'delete') return undefined;
+  const doomed = new Draft(part, part);
+  drafts.set(addressKey(part), doomed);
+  return doomed.write('update', part.body, released);
 }
 
 function letGo(body: JsonObject, namesRemoved: (value: Json | undefined) => boolean): JsonObject {

@@ -35,8 +35,10 @@ function diffValue(
 function diffMembers(before: JsonObject[], after: JsonObject[], shape: Shape | undefined, path: string): Change[] {
   const keyOf = shape?.key ?? (() => '');
   const [was, is] = [keyed(before, keyOf), keyed(after, keyOf)];
-  const labelOf = (member: JsonObject): string => asText(member.Name) || nameIn(member.Project ?? member.UserRoleId);
-  const changes = [...new Set([...is.keys(), ...was.keys()])].flatMap((key, index) => {
+  const labelOf = (member: JsonObject): string =>
+    (shape?.unordered && shape.label?.(member)) || asText(member.Name) || nameIn(member.Project ?? member.UserRoleId);
+  const keys = [...new Set([...is.keys(), ...was.keys()])];
+  const changes = (shape?.unordered ? keys.sort(compareText) : keys).flatMap((key, index) => {
     const [old = {}, current = {}] = [was.get(key), is.get(key)];
     return diff(old, current, shape, `${path}[${labelOf(current) || labelOf(old) || index + 1}]`);
   });

@@ -113,10 +113,9 @@ function update(job: Job, existing: Resource, source: JsonObject, policy: Policy
   if (!same(before, after)) {
     draft.result = after;
     draft.write('update', before, after);
-    draft.report(isBlank(before) ? 'created' : 'updated', {
-      ...announce(draft, after, fitted),
-      changes: diff(before, after, shape),
-    });
+    const remark = announce(draft, after, fitted);
+    if (isBlank(before)) draft.report('created', remark);
+    else draft.report('updated', { ...remark, changes: diff(before, after, shape) });
   }
   const left = overwrites ? [] : diff(after, inherit(whole.refusal ? wanted : whole.body, after, shape, how), shape);
   if (left.length > 0) draft.report('skipped', { reason: differs(`add ${existing.kind} to overwrite`), changes: left });

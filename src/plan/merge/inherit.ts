@@ -31,7 +31,8 @@ export function inherit(
     // A working value, such as an expression, is better than a placeholder.
     if (isPlaceholder(ours) && !isBlank(theirs)) return theirs;
     if (ours === undefined) return shape?.bag && secretsIn(theirs).length === 0 ? undefined : theirs;
-    if (theirs === undefined) return !shape?.bag && (how.versionsDiffer || inner?.legacy) ? undefined : ours;
+    if (theirs === undefined)
+      return !shape?.bag && !inner?.planned && (how.versionsDiffer || inner?.legacy) ? undefined : ours;
     if (inner && Array.isArray(ours)) return inheritMembers(ours, asList(theirs), inner, how);
     return isRecord(ours) && isRecord(theirs) ? inherit(ours, theirs, inner, how) : ours;
   };

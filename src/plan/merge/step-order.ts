@@ -20,9 +20,8 @@ export function arrange(
   isPinned: (key: string) => boolean,
 ): Arrangement {
   const shared = new Set(source);
-  const loose = destination.filter(
-    (key) => !shared.has(key) && !isPinned(key) && option !== 'KeepAdditionalDestinationStepsInPlace',
-  );
+  const extras = destination.filter((key) => !shared.has(key));
+  const loose = option === 'KeepAdditionalDestinationStepsInPlace' ? [] : extras.filter((key) => !isPinned(key));
   const order = weave(
     source,
     destination.filter((key) => !loose.includes(key)),

@@ -1,5 +1,6 @@
 import { byName, type Shape } from '../../kinds/form/shape.js';
 import { offeredKeys } from '../../kinds/offers.js';
+import { rolesOf } from '../../kinds/step-shapes.js';
 import { actionShape, actionsOf, stepShape, withForcedRunOnServer } from '../../kinds/steps.js';
 import { same } from '../../model/compare.js';
 import { asObjects, asText, type JsonObject, omit } from '../../model/json.js';
@@ -8,6 +9,7 @@ import { projectOf } from '../../model/resource.js';
 import type { Change } from '../../model/result.js';
 import type { Context } from '../context.js';
 import type { Draft } from '../draft.js';
+import { citedSteps } from './cited-steps.js';
 import { diff } from './diff.js';
 import { fit } from './fit.js';
 import { inherit } from './inherit.js';
@@ -23,6 +25,7 @@ export class StepMerge {
   private readonly sourceActions: Set<string>;
   private readonly slugs: Map<Shape, Set<unknown>>;
   private readonly overwrites: boolean;
+  private readonly cited: Map<string, string>;
   /** What the step under way differs in and is left with, and what is worth remarking on. */
   private left: Change[] = [];
   private remarks: string[] = [];
@@ -40,6 +43,7 @@ export class StepMerge {
       [actionShape, slugsOf(actionsOf(process))],
     ]);
     this.overwrites = context.rules.overwrite.has('steps');
+    this.cited = citedSteps(draft.address, context);
   }
 
   /** The step as it will be, or nothing if it will not be there. */
@@ -54,7 +58,7 @@ export class StepMerge {
     const here = keyed(asObjects(existing?.Actions), byName);
     const merged = new Map<string, JsonObject>();
     for (const action of wanted) {
-      const result = this.action(action, here.has(byName(action)), source);
+      const result = this.action(action, here.has(byName(action)), source, frame);
       if (result) merged.set(byName(action), result);
     }
     // With none of its actions to copy, the step's own settings are not the source's to change either.
@@ -63,20 +67,52 @@ export class StepMerge {
     return this.conclude(source, existing, { ...frame, Actions: this.arrangeActions(source, here, merged) });
   }
 
-  /** Whether the source still has a say in this action, or the settings shield it. */
+  /** Whether a step or action that the source does not have in this place stays all the same, and where it is. */
   isPinned(step: JsonObject, action: JsonObject): boolean {
-    return this.sourceActions.has(byName(action)) || !this.context.pairing.filters.allowsAction(step, action);
+    if (this.sourceActions.has(byName(action)) || !this.context.pairing.filters.allowsAction(step, action)) return true;
+    const citation =
+      this.context.rules.processCloningOption === 'SourceOnly' ? this.lostCitation(action, undefined) : undefined;
+    if (citation)
+      this.draft.report('skipped', {
+        name: asText(action.Name),
+        reason: `Only the destination has it, but it is not removed. ${citation}`,
+      });
+    return citation !== undefined;
   }
 
-  private action(source: JsonObject, isHere: boolean, step: JsonObject): JsonObject | undefined {
+  private action(source: JsonObject, isHere: boolean, step: JsonObject, frame: JsonObject): JsonObject | undefined {
     const existing = this.existingActions.get(byName(source));
-    if (existing && !isHere && !this.overwrites) {
-      this.left.push({ path: `Actions[${asText(source.Name)}]`, before: 'in another step', after: 'in this step' });
+    // Roles belong to the step, so an action that joined one with other roles would run on other machines.
+    const isMisplaced = !isHere && !this.overwrites && (existing !== undefined || !same(rolesOf(step), rolesOf(frame)));
+    if (isMisplaced) {
+      this.left.push({
+        path: `Actions[${asText(source.Name)}]`,
+        ...(existing && { before: 'in another step' }),
+        after: 'in this step',
+      });
+      return undefined;
+    }
+    const citation = existing && this.overwrites ? this.lostCitation(existing, source) : undefined;
+    if (citation) {
+      this.draft.report('skipped', {
+        name: asText(source.Name),
+        reason: `Updating it would remove one of its packages. ${citation}`,
+      });
       return undefined;
     }
     return this.member(existing ? withForcedRunOnServer(source, existing, step) : source, existing, actionShape, {
       Actions: [source],
     });
+  }
+
+  private lostCitation(existing: JsonObject, replacement: JsonObject | undefined): string | undefined {
+    if (this.cited.size === 0) return undefined;
+    const keysOf = (action: JsonObject | undefined): string[] =>
+      offeredKeys(this.draft.address, { Steps: [{ Actions: action ? [action] : [] }] });
+    const kept = keysOf(replacement);
+    return keysOf(existing)
+      .map((key) => (kept.includes(key) ? undefined : this.cited.get(key)))
+      .find(Boolean);
   }
 
   /** A step's own fields, or one action. Nothing when it is refused. */
@@ -87,7 +123,7 @@ export class StepMerge {
     step: JsonObject,
   ): JsonObject | undefined {
     const { draft, context } = this;
-    const about = { name: asText(source.Name) };
+    const about = { name: asText(source.NewName ?? source.Name) };
     const fitted = fit(source, shape, context, projectOf(draft.address), existing);
     const how = { replacesSecrets: this.overwrites, versionsDiffer: context.sides.relation.versionsDiffer };
     const wanted = existing ? inherit(fitted.body, existing, shape, how) : this.withFreeSlug(fitted.body, shape);
@@ -136,7 +172,7 @@ export class StepMerge {
     existing: JsonObject | undefined,
     result: JsonObject | undefined,
   ): JsonObject | undefined {
-    const about = { name: asText(source.Name) };
+    const about = { name: asText(source.NewName ?? source.Name) };
     const reason = this.remarks.filter(Boolean).join(' ') || undefined;
     const isChanged = result !== undefined && !same(existing, result);
     if (isChanged) {

@@ -53,7 +53,7 @@ export function planTeamRoles(draft: Draft, context: Context): void {
     draft.report(counterpart ? 'updated' : 'created', {
       ...about(role),
       ...announce(draft, role, fitted, about(role)),
-      changes,
+      ...(draft.existing && { changes }),
     });
   }
 

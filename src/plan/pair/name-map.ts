@@ -6,6 +6,7 @@ import { splitTag } from '../../model/reference.js';
 import { addressKey, type Resource } from '../../model/resource.js';
 import type { Rules } from '../../model/settings.js';
 import type { Mappable } from '../../model/vocabulary.js';
+import { withMappedPackages } from './package-ids.js';
 import { type Renaming, rename, renameTag } from './rename.js';
 
 /** The source as it would be had it used the destination's names all along. */
@@ -19,13 +20,18 @@ export function applyNameMap(
   const warnings = maps.flatMap(([kind, map]) => check(kind, map, resources));
   const table = new Map(maps.flatMap(([kind, map]) => [...map].map(([from, to]) => [`${kind}\0${nameKey(from)}`, to])));
   const renaming: Renaming = (kind, name) => table.get(`${kind}\0${nameKey(name)}`) ?? name;
+  const builtInFeed = renaming('feeds', resources.find(({ role }) => role === 'BuiltIn')?.name ?? '');
   return {
-    resources: resources.map((resource) => renameContents(rename(resource, renaming), resource.name, renaming)),
+    resources: resources.map((resource) =>
+      renameContents(rename(resource, renaming), resource.name, renaming, builtInFeed),
+    ),
     warnings,
   };
 }
 
-function renameContents(resource: Resource, formerName: string, renaming: Renaming): Resource {
+function renameContents(resource: Resource, formerName: string, renaming: Renaming, builtInFeed: string): Resource {
+  const withPackages = (action: JsonObject): JsonObject =>
+    withMappedPackages(action, builtInFeed, (id) => renaming('packages', id));
   // A slug is made from the name, so the destination makes a new one.
   const named = (member: JsonObject, name: string): JsonObject =>
     name === member.Name ? member : { ...omit(member, ['Slug']), Name: name };
@@ -37,7 +43,7 @@ function renameContents(resource: Resource, formerName: string, renaming: Renami
   if (resource.kind === 'steps')
     body.Steps = each('steps', asObjects(body.Steps)).map((step) => ({
       ...step,
-      Actions: each('steps', asObjects(step.Actions)),
+      Actions: each('steps', asObjects(step.Actions)).map(withPackages),
     }));
   if (resource.kind === 'tag-sets') {
     body.Tags = asObjects(body.Tags).flatMap((tag) => {
@@ -46,7 +52,7 @@ function renameContents(resource: Resource, formerName: string, renaming: Renami
       return sameName(mapped.set, resource.name) ? [{ ...tag, Name: mapped.tag }] : [];
     });
   }
-  return { ...resource, body };
+  return { ...resource, body: resource.kind === 'step-templates' ? withPackages(body) : body };
 }
 
 /** Two things under one name would merge their scopes, so that is refused even when only one of them is mapped. */

@@ -10,6 +10,7 @@ import { applyNameMap } from './name-map.js';
 import { partsOfNewProject } from './new-project.js';
 import { rename } from './rename.js';
 import { addressSecrets } from './secret-addresses.js';
+import { followStepRenames } from './step-renames.js';
 import { isUnfinished, withoutNote } from './unfinished.js';
 
 export interface Sides {
@@ -67,6 +68,8 @@ export function pair(sides: Sides, rules: Rules): Pairing {
     ...newProjects.flatMap((project) => partsOfNewProject(project, owners)),
   ]);
   matchAmong(destination, ({ owner }) => owner !== undefined);
+  if (rules.mode === 'mirror-space')
+    selected = followStepRenames(selected, destination, (name) => !filters.allows('steps', name));
 
   return {
     ...selection,

@@ -1,6 +1,6 @@
 import { BUILT_IN_FEED_TRIGGER } from '../../kinds/triggers.js';
 import { partOf } from '../../model/resource.js';
-import { isCreated, type Job, type Policy } from './policy.js';
+import { isCreated, type Job, needingPackages, type Policy } from './policy.js';
 
 /** A copy that is switched on starts deploying, or notifying, at once. */
 function noteDisabled(job: Job): void {
@@ -12,6 +12,7 @@ function noteDisabled(job: Job): void {
 }
 
 export const triggers: Policy = {
+  settle: needingPackages,
   asNew: (body, { context }) => (context.rules.newTriggers === 'as-source' ? body : { ...body, IsDisabled: true }),
   conclude(job) {
     const { source, draft } = job;

@@ -1,6 +1,6 @@
+import { citationsIn } from '../../kinds/step-citations.js';
 import { isBlank } from '../../model/compare.js';
-import { asObjects, type Json, type JsonObject } from '../../model/json.js';
-import { isReference } from '../../model/reference.js';
+import { asObjects, type JsonObject } from '../../model/json.js';
 import { projectOf } from '../../model/resource.js';
 import { withDefault } from './defaults.js';
 import type { Policy } from './policy.js';
@@ -14,14 +14,24 @@ export const channels: Policy = {
 export const channelRules: Policy = {
   /** A rule for a step that the destination lacks restricts nothing, and must not cost the channel its other rules. */
   prepare(body, { source, context, draft }) {
-    const isMissing = (step: Json | undefined): boolean =>
-      isReference(step) && context.standingOf(step, projectOf(source)).is === 'missing';
+    const project = projectOf(source);
+    const isMissing = (pointer: JsonObject): boolean => {
+      const citations = citationsIn(pointer);
+      const standings = citations.map(
+        (citation) => context.standingOf({ ...citation, package: undefined }, project).is,
+      );
+      return (
+        standings.includes('missing') ||
+        (!standings.includes('failed') && citations.some((citation) => context.losesPackage(citation, project)))
+      );
+    };
     const narrow = (rule: JsonObject): JsonObject[] => {
       const packages = asObjects(rule.ActionPackages);
-      const kept = packages.filter(({ DeploymentAction }) => !isMissing(DeploymentAction));
+      const kept = packages.filter((pointer) => !isMissing(pointer));
       if (kept.length === packages.length) return [rule];
       draft.report('skipped', {
-        reason: 'A version rule names a step that the destination lacks, and was left out for that step.',
+        reason:
+          "A version rule names a step, or a step's package, that the destination lacks, and was left out for that step.",
       });
       return kept.length > 0
         ? [

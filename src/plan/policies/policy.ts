@@ -1,5 +1,6 @@
+import { citationsIn } from '../../kinds/step-citations.js';
 import type { JsonObject } from '../../model/json.js';
-import type { Resource } from '../../model/resource.js';
+import { projectOf, type Resource } from '../../model/resource.js';
 import type { Context } from '../context.js';
 import type { Draft } from '../draft.js';
 import type { Fit } from '../merge/fit.js';
@@ -37,3 +38,10 @@ export const refused = (fitted: Fit, outcome: 'skipped' | 'errored', reason: str
   ...fitted,
   refusal: { outcome, reason },
 });
+
+/** For what names one of a step's packages, which the step may lack though the step itself is there. */
+export function needingPackages(fitted: Fit, { source, context }: Job): Fit {
+  const lost = citationsIn(fitted.body).find((citation) => context.losesPackage(citation, projectOf(source)));
+  const reason = `It names a package that the destination's step "${lost?.name}" does not have. Add steps to overwrite, or cure what keeps that step from being updated.`;
+  return lost ? refused(fitted, 'skipped', reason) : fitted;
+}

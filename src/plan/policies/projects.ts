@@ -4,7 +4,7 @@ import { nameIn } from '../../model/reference.js';
 import { secretsIn } from '../../model/secret.js';
 import { prunes } from '../merge/surplus.js';
 import { initialVersioning } from '../pair/new-project.js';
-import { isCreated, type Job, type Policy } from './policy.js';
+import { isCreated, type Job, needingPackages, type Policy } from './policy.js';
 
 const namesConnection = ({ Values }: JsonObject): boolean =>
   Object.entries(asObject(Values)).some(([key, value]) => /ConnectionId$/i.test(key) && value);
@@ -89,6 +89,7 @@ function holdsTenantSecrets(set: JsonObject, { context }: Job): boolean {
 }
 
 export const releaseSettings: Policy = {
+  settle: needingPackages,
   isBlankSlate: ({ source, context }) => source.owner !== undefined && context.isUnfinished(source.owner),
   // An upload can set off automatic release creation, so the packages go first.
   conclude({ draft, context }) {
