@@ -34,6 +34,8 @@ export interface Resource extends Address {
   git?: { ref: string; isProtected: boolean; holdsVariables: boolean; holdsRunbooks: boolean };
   /** Set on a runbook that has a published snapshot. */
   isPublished?: boolean;
+  /** Set on a community template of which its server's library has a newer version. */
+  isOutdated?: boolean;
   /** Its name in the source, once it goes by another. */
   sourceName?: string;
 }

@@ -56,12 +56,13 @@ export class LiveSpace {
     const isNewMachine = (owner: Wanted): boolean =>
       (owner.kind === 'targets' || owner.kind === 'workers') && !this.documents.held(owner);
     if (this.thumbprint !== undefined || !owners.some(isNewMachine)) return [];
-    const reading = tolerate(REFUSED, this.documents.client.get('/api/certificates/certificate-global')).then(
-      (certificate) => {
-        // It goes into a command that people will paste.
-        this.thumbprint = /^[0-9a-f]+$/i.exec(asText(certificate?.Thumbprint))?.[0] ?? '';
-      },
-    );
+    const reading = tolerate(
+      REFUSED,
+      this.documents.client.get('/api/configuration/certificates/certificate-global'),
+    ).then((certificate) => {
+      // It goes into a command that people will paste.
+      this.thumbprint = /^[0-9a-f]+$/i.exec(asText(certificate?.Thumbprint))?.[0] ?? '';
+    });
     return [reading];
   }
 
@@ -81,7 +82,7 @@ export class LiveSpace {
   }
 
   snapshot(): Snapshot {
-    const websites = new Map(this.library?.map(({ Id, Website }) => [Id, asText(Website) || undefined]));
+    const library = new Map(this.library?.map((template) => [template.Id, template]));
     const resources = [...this.documents.all()].flatMap((held) => {
       const isOwnerRead = this.readOwners.has(addressKey(held.address.owner ?? held.address));
       let known = this.converted.get(held.document);
@@ -89,8 +90,14 @@ export class LiveSpace {
         known = { isOwnerRead, resources: toResources(held, this.documents, isOwnerRead) };
         this.converted.set(held.document, known);
       }
-      const role = websites.get(held.document.CommunityActionTemplateId);
-      return role ? known.resources.map((resource) => ({ ...resource, role })) : known.resources;
+      const original = library.get(held.document.CommunityActionTemplateId);
+      if (!original) return known.resources;
+      const isOutdated = Number(original.Version) > Number(held.document.Version);
+      return known.resources.map((resource) => ({
+        ...resource,
+        role: asText(original.Website) || undefined,
+        isOutdated,
+      }));
     });
     return {
       resources: [

@@ -14,6 +14,7 @@ export class Store {
   readonly directory = new Directory();
   private readonly documents = new Map<string, Held>();
   private readonly addresses = new Map<string, Address>();
+  private readonly defaults = new Map<string, string>();
 
   all(): IterableIterator<Held> {
     return this.documents.values();
@@ -41,6 +42,7 @@ export class Store {
     const address = addressOf(documentAddress(given));
     this.documents.set(addressKey(address), { address, document });
     if (!address.owner) this.addresses.set(asText(document.Id), address);
+    if (document.IsDefault === true) this.moveDefaultTo(address);
 
     for (const { reference, member } of offersOf(address, document)) {
       const listing = {
@@ -63,5 +65,15 @@ export class Store {
         );
       }
     }
+  }
+
+  /** Octopus takes the flag from the former default, and a later write of that one must not claim it back. */
+  private moveDefaultTo(address: Address): void {
+    const [peers, key] = [addressKey({ ...address, name: '' }), addressKey(address)];
+    const formerKey = this.defaults.get(peers) ?? key;
+    const former = this.documents.get(formerKey);
+    if (former && formerKey !== key)
+      this.documents.set(formerKey, { ...former, document: { ...former.document, IsDefault: false } });
+    this.defaults.set(peers, key);
   }
 }

@@ -2,7 +2,7 @@ import { MODULE_VARIABLES } from '../../kinds/library-sets.js';
 import { segment } from '../../kinds/routes.js';
 import { same } from '../../model/compare.js';
 import { UserError } from '../../model/errors.js';
-import { asObjects, asText, type JsonObject, omit } from '../../model/json.js';
+import { asObjects, asText, type Json, type JsonObject, omit } from '../../model/json.js';
 import { sameName } from '../../model/names.js';
 import { asOwner, partOf } from '../../model/resource.js';
 import type { Job, Writer } from '../job.js';
@@ -45,6 +45,7 @@ async function saveScript(job: Job, module: JsonObject): Promise<void> {
 
 export const stepTemplates: Writer = {
   create: (job) => (job.write.after.IsCommunity ? installFromLibrary(job) : STANDARD.create(job)),
+  update: (job) => (job.write.after.IsCommunity ? upgradeFromLibrary(job) : STANDARD.update(job)),
 };
 
 async function installFromLibrary(job: Job): Promise<void> {
@@ -54,10 +55,15 @@ async function installFromLibrary(job: Job): Promise<void> {
     library.find(({ Website }) => Website && Website === write.after.Website) ??
     library.find(({ Name }) => sameName(asText(Name), write.sourceName ?? write.address.name));
   if (!template) throw new UserError("The destination's community library no longer has it. Run again.");
-  // Without the space, Octopus installs into the default one.
-  await post(
-    job,
-    undefined,
-    `/api/communityactiontemplates/${segment(template.Id)}/installation/${segment(documents.routes.facts.spaceId)}`,
-  );
+  await post(job, undefined, installationPath(job, template.Id));
 }
+
+async function upgradeFromLibrary(job: Job): Promise<void> {
+  const { client, documents, write } = job;
+  await client.send('PUT', installationPath(job, documents.routes.require(write.address).CommunityActionTemplateId));
+  await documents.fetch(write.address);
+}
+
+/** Without the space, Octopus installs into the default one. */
+const installationPath = ({ documents }: Job, id: Json | undefined): string =>
+  `/api/communityactiontemplates/${segment(id)}/installation/${segment(documents.routes.facts.spaceId)}`;

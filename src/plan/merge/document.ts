@@ -39,13 +39,20 @@ export function planDocument(draft: Draft, context: Context): void {
 
 function merge(job: Job, policy: Policy): Setback | undefined {
   const { source, existing } = job;
-  const obstacle = DEFINITIONS[source.kind].uncopyable?.(source) ?? policy.obstacle?.(job);
+  const obstacle = DEFINITIONS[source.kind].uncopyable?.(source) ?? policy.obstacle?.(job) ?? otherType(job);
   if (obstacle) return { outcome: 'skipped', reason: obstacle };
   const wanted = policy.prepare?.(source.body, job) ?? source.body;
   if (!existing) return create(job, fitWhole(wanted, job, policy), policy);
   return policy.isBlankSlate?.(job)
     ? fill(job, existing, fitWhole(wanted, job, policy))
     : update(job, existing, wanted, policy);
+}
+
+function otherType({ source, existing }: Job): string | undefined {
+  const field = DEFINITIONS[source.kind].shape.discriminator;
+  const [wanted, present] = field ? [source.body[field], existing?.body[field]] : [];
+  if (!wanted || !present || wanted === present) return undefined;
+  return `The destination's is of the type ${asText(present)}, not ${asText(wanted)}, and Octopus cannot change a type. Rename or delete one of the two.`;
 }
 
 function fitWhole(body: JsonObject, job: Job, policy: Policy, counterpart?: JsonObject): Fit {

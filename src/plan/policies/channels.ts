@@ -1,6 +1,7 @@
 import { citationsIn } from '../../kinds/step-citations.js';
 import { isBlank } from '../../model/compare.js';
 import { asObjects, type JsonObject } from '../../model/json.js';
+import { nameIn } from '../../model/reference.js';
 import { projectOf } from '../../model/resource.js';
 import { withDefault } from './defaults.js';
 import type { Policy } from './policy.js';
@@ -29,6 +30,10 @@ export const channelRules: Policy = {
       const packages = asObjects(rule.ActionPackages);
       const kept = packages.filter((pointer) => !isMissing(pointer));
       if (kept.length === packages.length) return [rule];
+      const steps = packages
+        .filter(isMissing)
+        .map(({ DeploymentAction }) => `step "${nameIn(DeploymentAction)}"`)
+        .join(' and ');
       draft.report('skipped', {
         reason:
           "A version rule names a step, or a step's package, that the destination lacks, and was left out for that step.",
@@ -47,4 +52,9 @@ export const channelRules: Policy = {
   },
   // Rules are written after their channel, so one that has none counts as still missing them.
   overwrites: ({ existing }) => isBlank(existing?.body),
+
+  // Rules are saved with their channel's default flag, which another channel may be about to take.
+  conclude({ source, context, draft }) {
+    if (source.owner) draft.awaits.push(...context.pairing.selected.partsOf(source.owner, 'channels'));
+  },
 };

@@ -1,6 +1,7 @@
 import { isBlank, same } from '../../model/compare.js';
 import { omit, pick } from '../../model/json.js';
 import { sameName } from '../../model/names.js';
+import { differs } from '../merge/surplus.js';
 import { isCreated, type Job, type Policy } from './policy.js';
 
 export const scriptModules: Policy = {
@@ -8,12 +9,17 @@ export const scriptModules: Policy = {
   amend: (after, whole) => (isBlank(after.Script) ? { ...after, ...pick(whole.body, ['Script', 'Language']) } : after),
 };
 
-function communityObstacle({ source, existing, context }: Job): string | undefined {
+const isUpgraded = ({ source, existing, context }: Job): boolean =>
+  existing?.isOutdated === true &&
+  context.rules.overwrite.has('step-templates') &&
+  !same(existing.body.Properties, source.body.Properties);
+
+function communityObstacle(job: Job): string | undefined {
+  const { source, existing, context } = job;
   if (existing) {
-    const isSame = same(existing.body.Properties, source.body.Properties);
-    return isSame
-      ? undefined
-      : 'It differs from the source, and one of the two comes from the community library, which cannot be edited. Update it in Octopus.';
+    if (isUpgraded(job) || same(existing.body.Properties, source.body.Properties)) return undefined;
+    if (existing.isOutdated) return differs('add step-templates to overwrite');
+    return 'It differs from the source, and one of the two comes from the community library, which cannot be edited. Update the older one in Octopus.';
   }
   const isOffered = context.sides.destination.library?.some(
     ({ name, website }) => website === source.role || sameName(name, source.name),
@@ -32,6 +38,9 @@ export const stepTemplates: Policy = {
   // The library decides what a community template holds, so nothing in the source's copy is needed or compared.
   prepare: (body, job) =>
     !isCommunity(job) ? body : job.existing ? {} : { ...pick(body, ['Name', 'IsCommunity']), Website: job.source.role },
+
+  amend: (after, _whole, job) =>
+    isUpgraded(job) ? { ...after, Upgrade: "to the version in the destination's library" } : after,
 
   conclude(job) {
     const { source, context, draft } = job;

@@ -1,5 +1,6 @@
 import { PHASE_LISTS } from '../../kinds/lifecycles.js';
 import { asList, asObjects, asText, type JsonObject, omit } from '../../model/json.js';
+import { referencesIn } from '../../model/reference.js';
 import { type Policy, refused } from './policy.js';
 
 const sizeOf = (phase: JsonObject | undefined): number =>
@@ -16,8 +17,15 @@ export const lifecycles: Policy = {
     const emptied = phases.filter((phase, index) => sizeOf(phase) === 0 && sizeOf(originals[index]) > 0);
     const Phases = phases.filter((phase) => !emptied.includes(phase)).map(withAttainableMinimum);
     if (!Phases.some((phase) => phase.IsOptionalPhase !== true)) {
+      const lost = referencesIn(originals.filter((_, index) => emptied.includes(phases[index] ?? {})))
+        .map(({ name }) => `"${name}"`)
+        .join(', ');
       const cure = 'Have its environments copied too, map them with name-map, or set lifecycle-phases to none.';
-      return refused(fitted, 'errored', `None of its required phases has an environment in the destination. ${cure}`);
+      return refused(
+        fitted,
+        'errored',
+        `None of its required phases has an environment in the destination, which lacks ${lost}. ${cure}`,
+      );
     }
     const dropped = emptied.map(
       ({ Name }) => `Its phase "${asText(Name)}" has no environment in the destination, and was left out.`,
