@@ -78,7 +78,7 @@ test.each([
   source.subscription('Other events', { projects: ['Other'] });
   source.package('Other.Package', '1.0.0');
 
-  const run = await sync(cloneWeb);
+  const run = await sync({ ...cloneWeb, 'new-triggers': 'as-source' });
 
   expect(contents(destination)).toEqual(contents(source, (name) => !name.startsWith('Other')));
   expect(differences(source.view(), destination.view(), { ignore: /\/Other|environmentOrder/ })).toEqual([]);
@@ -108,14 +108,14 @@ test('a shared tenant, target or team does not drag in the other projects that u
   expect(targets.shared).toMatchObject({ EnvironmentIds: ['Test'], TenantIds: ['Shared'] });
 });
 
-test('a lifecycle without phases brings every environment, since it deploys to all', async () => {
+test('a lifecycle without phases names no environment, and so brings none', async () => {
   const { source, destination, sync } = await scenario();
   source.environments('Test', 'Prod');
   source.project('Web');
 
   await sync(cloneWeb);
 
-  expect(destination.view().environmentOrder).toEqual(['Test', 'Prod']);
+  expect(destination.view().environmentOrder).toEqual([]);
 });
 
 test('what a project needs is never read as a pattern', async () => {

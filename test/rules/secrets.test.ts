@@ -55,7 +55,8 @@ test.each(['legacy', 'scoped'] as const)(
     expect(Object.keys(before)).toHaveLength(14);
     expect(scriptOf(view.projects.Web.runbooks.Restore, 'Run')).toBe('source');
     expect(view.feeds.Registry.Username).toBe('source');
-    expect(listed(run, 'skipped')).toEqual([]);
+    // A sensitive variable is never updated, not even its description.
+    expect(listed(run, 'skipped')).toEqual(['variables Web/Password [Environment=Test]']);
     expect(run.report.followUps.filter(({ address }) => address)).toEqual([]);
   },
 );
@@ -196,4 +197,47 @@ describe('missing-secrets', () => {
     expect(Object.values(secretsIn(destination.view()))).toEqual(['supplied-token', 'real', 'supplied-value']);
     expect(await run({ 'missing-secrets': 'error' })).toMatchObject({ exitCode: 0, writes: [] });
   });
+});
+
+test('secrets of a step survive its move under a parent step, and its renaming by case', async () => {
+  const { source, destination, sync } = await scenario();
+  const action = (name: string, side: string) => ({ name, script: side, properties: { Key: secret(side) } });
+  source.project('Web', { steps: [{ name: 'Roll', roles: ['web'], actions: ['Drain', action('DEPLOY', 'source')] }] });
+  destination.project('Web', { steps: [{ ...action('Deploy', 'real'), roles: ['web'] }] });
+
+  await sync({ mode: 'mirror-space' });
+
+  expect(Object.values(secretsIn(destination.view()))).toEqual(['real']);
+  expect(destination.view().projects.Web.steps).toMatchObject([{ Name: 'Roll', Actions: [{}, {}] }]);
+});
+
+test("a tenant's secret outlasts a template that the source removed or made plain", async () => {
+  const { source, destination, sync } = await scenario();
+  for (const space of [source, destination]) space.environments('Test');
+  const sensitive = ['Plain now', 'Removed'].map((name) => ({ name, type: 'Sensitive' }));
+  source.project('Web', { templates: ['Plain now'] });
+  destination.project('Web', { templates: sensitive });
+  const projects = { Web: ['Test'] };
+  source.tenant('Acme', { projects, values: [{ project: 'Web', name: 'Plain now', value: 'text' }] });
+  const values = sensitive.map(({ name }) => ({ project: 'Web', name, value: secret('real') }));
+  destination.tenant('Acme', { projects, values });
+
+  await sync({ mode: 'mirror-space', prune: true });
+
+  expect(Object.values(secretsIn(destination.view()))).toEqual(['real', 'real']);
+});
+
+test("a placeholder does not hide a template's stored default from a tenant", async () => {
+  const { source, destination, sync } = await scenario();
+  for (const space of [source, destination]) {
+    space.environments('Test');
+    space.project('Web', { templates: [{ name: 'Pin', default: secret('real') }] });
+    space.tenant('Acme', { projects: { Web: ['Test'] } });
+  }
+  source.tenant('Acme', { values: [{ project: 'Web', name: 'Pin', value: secret('source') }] });
+
+  const run = await sync();
+
+  expect(destination.view().tenants.Acme.values).toEqual([]);
+  expect(itemOf(run, 'tenant-variables', 'Pin').outcome).toBe('skipped');
 });

@@ -68,7 +68,7 @@ test.each([
 
   const result = await run(inputs);
 
-  expect(result).toMatchObject({ exitCode: 1, requests: [] });
+  expect([result.exitCode, result.requests.length]).toEqual([1, 0]);
   expect(result.printed).toMatch(new RegExp(`${suggestion}(?![\\w-])`));
 });
 
