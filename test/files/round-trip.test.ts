@@ -70,12 +70,13 @@ const AWKWARD_NAMES = [
 test('any name gives a safe, distinct path, and comes back as it was', async () => {
   const { source, destination, sync } = await scenario();
   for (const [at, name] of AWKWARD_NAMES.entries()) {
-    source.environment(name);
+    // An environment's name has at most 50 characters.
+    const environment = source.environment(name.slice(-48)).Name;
     source.project(name, {
       Slug: `project-${at}`,
       runbooks: [name],
       channels: [name],
-      steps: [{ name, environments: [name], channels: [name] }],
+      steps: [{ name, environments: [environment], channels: [name] }],
     });
   }
   const parent = temporaryFolder();

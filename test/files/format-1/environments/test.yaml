@@ -1,0 +1,12 @@
+# Exported by spacesync. A later export into this folder may replace or remove this file.
+formatVersion: 1
+kind: environments
+name: Test
+spec:
+  Description: null
+  AllowDynamicInfrastructure: false
+  EnvironmentTags: []
+  ExtensionSettings: []
+  Slug: test
+  SortOrder: 0
+  UseGuidedFailure: false

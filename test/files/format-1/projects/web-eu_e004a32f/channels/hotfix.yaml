@@ -1,0 +1,9 @@
+# Exported by spacesync. A later export into this folder may replace or remove this file.
+formatVersion: 1
+kind: channels
+name: Hotfix
+spec:
+  Description: null
+  CustomFieldDefinitions: []
+  Slug: hotfix
+  Type: Lifecycle

@@ -1,0 +1,111 @@
+# Exported by spacesync. A later export into this folder may replace or remove this file.
+formatVersion: 1
+kind: steps
+spec:
+  Steps:
+    - Name: Approve
+      Slug: approve
+      Actions:
+        - Name: Approve
+          ActionType: Octopus.Manual
+          CanBeUsedForProjectVersioning: false
+          Channels:
+            - Hotfix
+          ChannelsVariable: null
+          Condition: Success
+          Container:
+            Dockerfile: null
+            FeedId: null
+            GitUrl: null
+            Image: null
+          Environments:
+            - Production
+          EnvironmentsVariable: null
+          ExcludedEnvironmentsVariable: null
+          GitDependencies: []
+          Notes: null
+          Slug: approve
+          TenantTagsVariable: null
+          WorkerPoolVariable: null
+          Properties:
+            Octopus.Action.Manual.Instructions: Check the release notes.
+            Octopus.Action.Manual.ResponsibleTeamIds:
+              $list:
+                - $ref: teams
+                  name: Approvers
+            Octopus.Action.RunOnServer: "true"
+    - Name: Deploy
+      Slug: deploy
+      Properties:
+        Octopus.Action.TargetRoles: web
+      Actions:
+        - Name: Deploy
+          ActionType: Octopus.TentaclePackage
+          CanBeUsedForProjectVersioning: true
+          ChannelsVariable: null
+          Condition: Success
+          Container:
+            Dockerfile: null
+            FeedId: null
+            GitUrl: null
+            Image: null
+          EnvironmentsVariable: null
+          ExcludedEnvironmentsVariable: null
+          GitDependencies: []
+          Notes: null
+          Packages:
+            - Name: null
+              FeedId: Octopus Server (built-in)
+              PackageId: Site
+          Slug: deploy
+          TenantTags:
+            - Ring/Early
+          TenantTagsVariable: null
+          WorkerPoolVariable: null
+          Properties:
+            Octopus.Action.Package.FeedId: Octopus Server (built-in)
+            Octopus.Action.Package.PackageId: Site
+            Octopus.Action.RunOnServer: "false"
+    - Name: Verify
+      Slug: verify
+      Actions:
+        - Name: Verify
+          ActionType: Octopus.Script
+          CanBeUsedForProjectVersioning: false
+          ChannelsVariable: null
+          Condition: Success
+          Container:
+            Dockerfile: null
+            FeedId: null
+            GitUrl: null
+            Image: null
+          EnvironmentsVariable: null
+          ExcludedEnvironmentsVariable: null
+          GitDependencies: []
+          Notes: null
+          Slug: verify
+          TenantTagsVariable: null
+          WorkerPoolId: Linux
+          WorkerPoolVariable: null
+          Properties:
+            Login:
+              $ref: accounts
+              name: Cloud
+            Octopus.Action.RunOnServer: "true"
+            Octopus.Action.Script.ScriptBody:
+              $crlf: |
+                Invoke-WebRequest $Url
+                Write-Host done
+            Octopus.Action.Script.ScriptSource: Inline
+            Octopus.Action.Script.Syntax: Bash
+            Octopus.Action.Template.Id: Smoke test
+            OctopusUseBundledTooling: "False"
+            Options:
+              $text:
+                - '{"account":"'
+                - $ref: accounts
+                  name: Cloud
+                - '"}'
+            Token:
+              $secret: true
+            Url: https://#{Host}

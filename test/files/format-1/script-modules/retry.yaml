@@ -1,0 +1,11 @@
+# Exported by spacesync. A later export into this folder may replace or remove this file.
+formatVersion: 1
+kind: script-modules
+name: Retry
+spec:
+  Description: null
+  Language: Bash
+  Script: |
+    retry() {
+      "$@" || "$@"
+    }

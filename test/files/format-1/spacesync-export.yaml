@@ -1,0 +1,38 @@
+# Exported by spacesync. A later export into this folder may replace or remove this file.
+formatVersion: 1
+incomplete: []
+files:
+  - accounts/cloud.yaml
+  - environments/production.yaml
+  - environments/test.yaml
+  - feeds/octopus-server-built-in_fdfcd43e.yaml
+  - feeds/octopus-server-releases-built-in_526fafd3.yaml
+  - lifecycles/default-lifecycle.yaml
+  - lifecycles/standard.yaml
+  - machine-policies/default-machine-policy.yaml
+  - project-groups/default-project-group.yaml
+  - projects/web-eu_e004a32f/channel-rules/hotfix.yaml
+  - projects/web-eu_e004a32f/channels/default.yaml
+  - projects/web-eu_e004a32f/channels/hotfix.yaml
+  - projects/web-eu_e004a32f/logos.yaml
+  - projects/web-eu_e004a32f/process.yaml
+  - projects/web-eu_e004a32f/project.yaml
+  - projects/web-eu_e004a32f/release-settings.yaml
+  - projects/web-eu_e004a32f/runbook-processes/backup.yaml
+  - projects/web-eu_e004a32f/runbooks/backup.yaml
+  - projects/web-eu_e004a32f/triggers/nightly.yaml
+  - projects/web-eu_e004a32f/variables.yaml
+  - script-modules/retry.yaml
+  - step-templates/smoke-test/step-template.yaml
+  - tag-sets/ring.yaml
+  - targets/web-1_c4719afa.yaml
+  - teams/approvers/team-roles.yaml
+  - teams/approvers/team.yaml
+  - teams/space-managers/team-roles.yaml
+  - teams/space-managers/team.yaml
+  - tenants/acme/tenant-variables.yaml
+  - tenants/acme/tenant.yaml
+  - variable-sets/shared/variable-set.yaml
+  - variable-sets/shared/variables.yaml
+  - worker-pools/default-worker-pool.yaml
+  - worker-pools/linux.yaml

@@ -1,0 +1,19 @@
+# Exported by spacesync. A later export into this folder may replace or remove this file.
+formatVersion: 1
+kind: step-templates
+name: Smoke test
+spec:
+  Description: null
+  ActionType: Octopus.Script
+  GitDependencies: []
+  Parameters:
+    - Name: Url
+      DisplaySettings:
+        Octopus.ControlType: SingleLineText
+  Properties:
+    Octopus.Action.Script.ScriptBody:
+      $crlf: |
+        Invoke-WebRequest $Url
+        Write-Host done
+    Octopus.Action.Script.ScriptSource: Inline
+    Octopus.Action.Script.Syntax: Bash

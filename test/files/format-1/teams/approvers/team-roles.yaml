@@ -1,0 +1,8 @@
+# Exported by spacesync. A later export into this folder may replace or remove this file.
+formatVersion: 1
+kind: team-roles
+spec:
+  Roles:
+    - EnvironmentIds:
+        - Production
+      UserRoleId: Project deployer

@@ -1,0 +1,7 @@
+# Exported by spacesync. A later export into this folder may replace or remove this file.
+formatVersion: 1
+kind: teams
+name: Approvers
+spec:
+  Description: null
+  Slug: approvers

@@ -1,0 +1,8 @@
+# Exported by spacesync. A later export into this folder may replace or remove this file.
+formatVersion: 1
+kind: teams
+name: Space Managers
+role: spacemanagers
+spec:
+  Description: null
+  Slug: space-managers

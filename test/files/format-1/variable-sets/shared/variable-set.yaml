@@ -1,0 +1,10 @@
+# Exported by spacesync. A later export into this folder may replace or remove this file.
+formatVersion: 1
+kind: variable-sets
+name: Shared
+spec:
+  Description: null
+  Templates:
+    - Name: Currency
+      DisplaySettings:
+        Octopus.ControlType: SingleLineText
