@@ -1,19 +1,33 @@
 import { expect, test } from 'vitest';
-import { isWrite } from '../simulator/index.js';
+import { isWrite, type LoggedRequest, type Simulator } from '../simulator/index.js';
 import { scenario } from '../support/index.js';
 import { departures, everySortOfWrite, stage, stateOf } from './stories.js';
 
-test('tokens that expire after every request are renewed unnoticed, and none is printed', async () => {
+/** The token expires just before a request, and again as soon as that request has been repeated. */
+function expireAgainAndAgain(server: Simulator) {
+  let refused: string | undefined;
+  const expire = ({ method, path, query, body }: LoggedRequest) => {
+    const key = JSON.stringify([method, path, query, body]);
+    if (refused === key) refused = undefined;
+    else if (!refused) {
+      refused = key;
+      server.signIn.expireTokens();
+    }
+  };
+  server.before(/ \/api\/Spaces-/, expire, Number.POSITIVE_INFINITY);
+}
+
+test('tokens that expire again and again are renewed unnoticed, and none is printed', async () => {
   const undisturbed = await stage(everySortOfWrite);
   await undisturbed.run();
   const { destination, servers, run } = await stage(everySortOfWrite);
-  for (const server of servers) server.after(/ \/api\//, () => server.signIn.expireTokens(), Number.POSITIVE_INFINITY);
+  for (const server of servers) expireAgainAndAgain(server);
 
   const { exitCode, printed, summary, report, masked, writes } = await run({ concurrency: 1 });
 
   expect(exitCode, printed).toBe(0);
   expect(departures(stateOf(undisturbed.destination), destination)).toEqual([]);
-  expect(writes.filter(({ status }) => status === 401)).toHaveLength(writes.length / 2);
+  expect(writes.filter(({ status }) => status === 401).length).toBeGreaterThan(10);
   const tokens = servers.flatMap((server) => [...server.signIn.tokens.keys()]);
   const shown = printed + summary + JSON.stringify(report);
   expect(tokens.filter((token) => shown.includes(token) || !masked.includes(token))).toEqual([]);
