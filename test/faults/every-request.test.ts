@@ -79,9 +79,12 @@ test.each<[string, Fault]>([
   expectNoTraceOf({ ...fault, after: true }),
 );
 
-// To a PUT or a DELETE, an empty 200 is an ordinary success.
+// To a PUT, a DELETE or a new logo, an empty 200 is an ordinary success.
 test('200 with no body in place of every read and create changes nothing in the outcome', () =>
-  expectNoTraceOf({ body: 'empty' }, ({ method }) => method === 'GET' || method === 'POST'));
+  expectNoTraceOf(
+    { body: 'empty' },
+    ({ method, path }) => method === 'GET' || (method === 'POST' && !path.includes('/logo')),
+  ));
 
 // These runs mostly wait, so they share the time.
 test('a stall at every request, before or after it takes effect, changes nothing in the outcome', async () => {
