@@ -148,6 +148,7 @@ function addProject(context, project) {
     triggers: byName(project.triggers, (trigger) => triggerOf(context, project, trigger)),
     versionFrom: project.versionsFromPackage ? packageStep : undefined,
     logo: project.logo,
+    git: project.isInGit,
   });
 }
 

@@ -46,3 +46,26 @@ test.for([
   expect(stepNames(destination.view().projects.Web).sort()).toEqual(['Install', 'Verify']);
   expect(reasonsOf(first, 'steps')).toEqual([expect.stringContaining('Hotfix')]);
 });
+
+test("a step keeps its target roles while the destination's own child steps need them", async () => {
+  const { source, destination, sync } = await scenario();
+  source.project('Web', { steps: ['Deploy', 'Verify'] });
+  destination.project('Web', { steps: [{ name: 'Deploy', roles: ['web'], actions: ['Stop', 'Start'] }] });
+
+  await sync({ overwrite: 'steps' });
+
+  expect(destination.view().projects.Web.steps).toMatchObject([
+    { Name: 'Deploy', Properties: { 'Octopus.Action.TargetRoles': 'web' } },
+    { Name: 'Verify' },
+  ]);
+});
+
+test('prune does not leave a team without roles until the next run', async () => {
+  const { source, destination, sync } = await scenario();
+  source.team('Operators', { roles: ['Project deployer'] });
+  destination.team('Operators', { roles: ['Project viewer'] });
+
+  await sync({ mode: 'mirror-space', prune: true, overwrite: 'none' });
+
+  expect(destination.view().teams.Operators.roles).toHaveLength(1);
+});

@@ -10,9 +10,13 @@ const onlyIn = (label: string, left: string[], right: string[]) =>
   left.filter((each) => !right.includes(each)).map((each) => `${label}: ${each}`);
 const camelCase = (kind: string) => kind.replace(/-(.)/g, (_all, letter) => letter.toUpperCase());
 
-function widenings({ inputs, source, before, after }) {
+const renamed = (view, names = {}) =>
+  JSON.parse(JSON.stringify(view), (_key, value) => (typeof value === 'string' ? (names[value] ?? value) : value));
+
+function widenings({ inputs, before, after, ...trial }) {
+  const source = renamed(trial.source, inputs['name-map']?.environments);
   const children = inputs.mode === 'sync-projects' && source.projects.Web ? Object.keys(before.projects) : [];
-  const asChild = (Name: string) => JSON.parse(JSON.stringify(source.projects.Web).replaceAll('"Web"', `"${Name}"`));
+  const asChild = (name: string) => renamed(source.projects.Web, { Web: name });
   const allowed = [...reachesOf(source), ...reachesOf(before), ...children.map(asChild).flatMap(reachesOfProject)];
   return reachesOf(after)
     .filter((reach) => !(reach.mayBeIgnored && inputs['scope-matching']?.startsWith('Ignore')))
@@ -24,18 +28,21 @@ function changedSecrets({ inputs, before, after, real }) {
   const option = inputs['process-cloning-option'] ?? (inputs.mode === 'mirror-space' && 'SourceOnly');
   const removesSteps = option === 'SourceOnly';
   const deleted = real.report.items.filter(({ outcome }) => outcome === 'deleted').map(({ name }) => name);
-  const kept = secretsIn(after);
+  // A variable's scope reads differently once a step that it names is gone.
+  const secretsOf = (view) =>
+    Object.entries(secretsIn(view)).map(([path, text]) => [path.replace(/ \[.*\]/, ''), text]);
+  const kept = secretsOf(after);
   const actions = new Set(reachesOf(after).map(({ address }) => address));
   // Only a whole item may go, with the secrets that it holds; a sensitive variable never goes by itself.
   const wentWithItsOwner = (path: string) => {
     const [, process, action] = /^projects\/(.*\/steps)\/.*\/Actions\/([^/]+)/.exec(path) ?? [];
     if (action && removesSteps && !actions.has(`${process}/${action}`)) return true;
     const owners = path.split('/variables/')[0].split('/');
-    return !(path in kept) && owners.some((name) => deleted.includes(name));
+    return !kept.some(([other]) => other === path) && owners.some((name) => deleted.includes(name));
   };
-  return Object.entries(secretsIn(before))
-    .filter(([path, text]) => kept[path] !== text && !wentWithItsOwner(path))
-    .map(([path]) => `${path} is now ${kept[path]}`);
+  return secretsOf(before)
+    .filter(([path, text]) => !kept.some((other) => other[0] === path && other[1] === text) && !wentWithItsOwner(path))
+    .map(([path, text]) => `${path} is no longer "${text}"`);
 }
 
 function planAgainstRun({ dry, real }) {

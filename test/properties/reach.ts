@@ -42,7 +42,6 @@ const ofTrigger = (owner: string, { Name, Filter, Action }) =>
     tags: Action.TenantTags,
   });
 
-/** A child of `sync-projects` takes its parts from the parent, so parts can be listed under another name. */
 export const reachesOfProject = (project): Reach[] => [
   ...ofVariables(project),
   ...ofSteps(project.Name, project.steps),
@@ -83,12 +82,17 @@ export const reachesOf = (view): Reach[] => [
   ),
 ];
 
+// The view shows the ID of a step that is gone. A scope that names it applies to nothing.
+const isRemovedStep = (name: string) => /^[0-9a-f-]{36}$/.test(name);
+
 /** Whether `inner` applies nowhere that `outer` does not, in a space with these environments. */
 export function isWithin(inner: Reach, outer: Reach, environments: string[]): boolean {
   const keepsExclusions = outer.excluded.every((name) => inner.excluded.includes(name) || !environments.includes(name));
   const keepsScopes = Object.entries(outer.dimensions).every(([dimension, allowed = []]) => {
     const own = inner.dimensions[dimension] ?? [];
-    return allowed.length === 0 || (own.length > 0 && own.every((name) => allowed.includes(name)));
+    return (
+      allowed.length === 0 || (own.length > 0 && own.every((name) => allowed.includes(name) || isRemovedStep(name)))
+    );
   });
   return inner.address === outer.address && keepsExclusions && keepsScopes;
 }

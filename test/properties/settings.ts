@@ -40,6 +40,7 @@ const exclusions = fc
 const merging = record(
   {
     exclude: exclusions,
+    'name-map': constant({ environments: { Development: 'Test', Test: 'Development' } }),
     overwrite: oneof(constantFrom('none', 'all'), fc.subarray(OVERWRITABLE, { minLength: 1 })),
     'overwrite-existing-variables': constantFrom('false', 'true', 'AddNewWithDefaultValue'),
     'process-cloning-option': constantFrom(

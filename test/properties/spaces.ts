@@ -79,6 +79,7 @@ const project = {
   triggers: named(['Nightly'], { ...infrastructure, action: constantFrom('runbook', 'release', 'machines') }),
   versionsFromPackage: boolean(),
   logo: rarely(text),
+  isInGit: rarely(fc.constant(true)),
 };
 
 const audience = { environments, projects: scope(NAMES.projects), tenants: scope(NAMES.tenants) };

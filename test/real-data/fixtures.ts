@@ -85,10 +85,22 @@ function addProject(space: SpaceBuilder, fixture) {
 
 /** Saves every document once, which gives old ones the slugs and other fields that a current server would add. */
 export function upgrade(space: SpaceBuilder) {
-  const tables = ['environments', 'lifecycles', 'projectgroups', 'workerpools', 'accounts', 'machines', 'workers'];
+  const tables = ['environments', 'lifecycles', 'projectgroups', 'workerpools', 'machines', 'workers'];
   const save = (route: string) => space.call('PUT', route, space.call('GET', route));
+  // An account cannot be saved with the stand-in for its recorded secret.
+  for (const { Id, Name } of space.space.table('accounts').all()) {
+    space.space.table('accounts').patch(Id, { Slug: Name.toLowerCase().replaceAll(' ', '-') });
+  }
+  for (const { Id } of space.space.table('workerpools').all()) {
+    space.space.table('workerpools').patch(Id, { WorkerPoolType: 'StaticWorkerPool' });
+  }
   for (const table of [...tables, 'projects', 'channels', 'tenants']) {
-    for (const { Id } of space.space.table(table).all()) save(`${table}/${Id}`);
+    // One recorded machine has no role, which no server would save now.
+    const docs = space.space
+      .table(table)
+      .all()
+      .filter(({ Roles }) => Roles?.length !== 0);
+    for (const { Id } of docs) save(`${table}/${Id}`);
   }
   for (const { Name } of space.space.table('projects').all()) save(space.processRoute(Name));
 }

@@ -54,9 +54,11 @@ const NOT_COPIED = new RegExp(
   ].join('|'),
 );
 
-/** Old recordings have no slugs, which the destination then makes up. */
+/** Old recordings lack these fields, which the destination then fills in. */
 const lostBetween = (from, to, ignore = NOT_COPIED) =>
-  differences(from, to, { ignore }).filter((line) => !line.includes('/Slug: nothing'));
+  differences(from, to, { ignore }).filter(
+    (line) => !/\/(Slug|Strategy|WorkerPoolType|CanAddWorkers): nothing/.test(line),
+  );
 
 describe.skipIf(!hasSharedData).for(RECORDINGS.map((each) => [each.title, each] as const))('%s', ([, recording]) => {
   test('is mirrored, and reads back equal by name', async () => {
