@@ -8,7 +8,7 @@ import { Space } from '../model/space.js';
 import { isKind, SELECTABLE, type Selectable } from '../model/vocabulary.js';
 import { Access } from './access.js';
 import { inPlanOrder } from './drafting.js';
-import { blindSpotNotices, uncopyableNotices } from './notices.js';
+import { blindSpotNotices, omissionsOf, uncopyableNotices } from './notices.js';
 import { applyNameMap } from './pair/name-map.js';
 import { withoutNote } from './pair/unfinished.js';
 import { Filters } from './select/filters.js';
@@ -56,15 +56,7 @@ export function planExport(snapshot: Snapshot, rules: Rules): Export {
       const owner = resource.owner && selected.get(resource.owner);
       if (owner && whyNot(owner)) return [];
       const leftOut = whyNot(resource);
-      const omissions = (resource.omissions ?? []).map(
-        ({ what, why }): Item => ({
-          ...subjectOf(resource),
-          name: `${resource.name}: ${what}`,
-          outcome: 'skipped',
-          reason: why,
-        }),
-      );
-      notices.push(...(leftOut ? [leftOut] : omissions));
+      notices.push(...(leftOut ? [leftOut] : omissionsOf(resource)));
       return leftOut ? [] : [narrowed(resource, filters)];
     },
   );

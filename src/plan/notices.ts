@@ -1,5 +1,5 @@
 import { didYouMean, nameKey } from '../model/names.js';
-import type { Resource, ResourceKind } from '../model/resource.js';
+import { type Resource, type ResourceKind, subjectOf } from '../model/resource.js';
 import type { Item } from '../model/result.js';
 import { secretsIn } from '../model/secret.js';
 import type { Rules } from '../model/settings.js';
@@ -81,6 +81,14 @@ export function uncopyableNotices({ snapshot, rules, filters, sources }: Survey)
   };
   return snapshot.uncopyable.filter(isSelected);
 }
+
+export const omissionsOf = (resource: Resource): Item[] =>
+  (resource.omissions ?? []).map(({ what, why }) => ({
+    ...subjectOf(resource),
+    scope: what,
+    outcome: 'skipped',
+    reason: `Not copied: its ${what}. ${why}`,
+  }));
 
 export function secretValueNotices({ pairing, rules }: Context, isSet: (variable: string) => boolean): Item[] {
   if (rules.secretValues.size === 0) return [];

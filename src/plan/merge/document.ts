@@ -7,6 +7,7 @@ import { projectOf, type Resource } from '../../model/resource.js';
 import type { KindOrPart } from '../../model/vocabulary.js';
 import type { Context } from '../context.js';
 import type { Draft } from '../draft.js';
+import { omissionsOf } from '../notices.js';
 import { POLICIES } from '../policies/index.js';
 import type { Job, Policy } from '../policies/policy.js';
 import { diff } from './diff.js';
@@ -33,8 +34,7 @@ export function planDocument(draft: Draft, context: Context): void {
     return;
   }
   policy.conclude?.(job);
-  for (const { what, why } of source.omissions ?? [])
-    draft.report('skipped', { name: `${draft.subject.name}: ${what}`, reason: why });
+  draft.items.push(...omissionsOf(source));
 }
 
 function merge(job: Job, policy: Policy): Setback | undefined {

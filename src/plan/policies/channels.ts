@@ -35,8 +35,7 @@ export const channelRules: Policy = {
         .map(({ DeploymentAction }) => `step "${nameIn(DeploymentAction)}"`)
         .join(' and ');
       draft.report('skipped', {
-        reason:
-          "A version rule names a step, or a step's package, that the destination lacks, and was left out for that step.",
+        reason: `A version rule was left out for ${steps}: the destination lacks the step, or the package that the rule names.`,
       });
       return kept.length > 0
         ? [

@@ -23,9 +23,8 @@ export const projects: Policy = {
     for (const { ExtensionId } of bound.filter(
       (extension) => !own.some((mine) => mine.ExtensionId === extension.ExtensionId && namesConnection(mine)),
     )) {
-      const reason =
-        'They name a connection of the source server. Set them up in the destination: until then, they do not guard its deployments.';
-      draft.report('skipped', { name: `${draft.subject.name}: ${asText(ExtensionId)} settings`, reason });
+      const reason = `Not copied: its ${asText(ExtensionId)} settings. They name a connection of the source server. Set them up in the destination: until then, they do not guard its deployments.`;
+      draft.report('skipped', { scope: `${asText(ExtensionId)} settings`, reason });
     }
     return {
       ...body,
