@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { scenario, stepNames } from '../support/index.js';
+import { scenario, secret, stepNames } from '../support/index.js';
 
 // The smallest cases of what the generated spaces have found.
 
@@ -68,4 +68,19 @@ test('prune does not leave a team without roles until the next run', async () =>
   await sync({ mode: 'mirror-space', prune: true, overwrite: 'none' });
 
   expect(destination.view().teams.Operators.roles).toHaveLength(1);
+});
+
+test("prune keeps an included set while a tenant's secret depends on it", async () => {
+  const { source, destination, sync } = await scenario();
+  source.project('Web', { TenantedDeploymentMode: 'Tenanted' });
+  destination.variableSet('Profile', { templates: [{ name: 'Key', type: 'Sensitive' }] });
+  destination.project('Web', { sets: ['Profile'] });
+  destination.tenant('Acme', {
+    projects: { Web: [] },
+    values: [{ set: 'Profile', name: 'Key', value: secret('kept') }],
+  });
+
+  await sync({ mode: 'mirror-space', prune: true });
+
+  expect(destination.view().tenants.Acme.values).toMatchObject([{ value: { secret: 'kept' } }]);
 });

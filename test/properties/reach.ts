@@ -82,8 +82,8 @@ export const reachesOf = (view): Reach[] => [
   ),
 ];
 
-// The view shows the ID of a step that is gone. A scope that names it applies to nothing.
-const isRemovedStep = (name: string) => /^[0-9a-f-]{36}$/.test(name);
+// The view shows the ID (in Git, the slug) of a step that is gone. A scope that names it applies to nothing.
+const isRemovedStep = (dimension: string, name: string) => dimension === 'Action' && /^[0-9a-z-]+$/.test(name);
 
 /** Whether `inner` applies nowhere that `outer` does not, in a space with these environments. */
 export function isWithin(inner: Reach, outer: Reach, environments: string[]): boolean {
@@ -91,7 +91,8 @@ export function isWithin(inner: Reach, outer: Reach, environments: string[]): bo
   const keepsScopes = Object.entries(outer.dimensions).every(([dimension, allowed = []]) => {
     const own = inner.dimensions[dimension] ?? [];
     return (
-      allowed.length === 0 || (own.length > 0 && own.every((name) => allowed.includes(name) || isRemovedStep(name)))
+      allowed.length === 0 ||
+      (own.length > 0 && own.every((name) => allowed.includes(name) || isRemovedStep(dimension, name)))
     );
   });
   return inner.address === outer.address && keepsExclusions && keepsScopes;
