@@ -26,9 +26,6 @@ export type Writer = Partial<Record<Write['action'], (job: Job) => Promise<void>
 /** A write that turned out to be impossible for a reason that a plan would have reported as a skip. */
 export class Skipped extends Error {}
 
-/** For a POST that overwrites, and so has nothing to look up after a lost answer. */
-export const SAFE_TO_REPEAT = { isIdempotent: true };
-
 export const COMMIT_MESSAGE = { ChangeDescription: 'Sync with spacesync' };
 
 /** The resource being written, as the source server has it. */

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { didYouMean, nameKey } from '../model/names.js';
 import { KINDS, PARTS, SELECTABLE } from '../model/vocabulary.js';
 
 /** Raised whenever a release would misread the files of the one before. Every earlier version has to stay readable. */
@@ -19,9 +20,16 @@ export const manifestSchema = z.strictObject({
 });
 export type Manifest = z.infer<typeof manifestSchema>;
 
+const FILE_KINDS = [...KINDS, ...PARTS];
+
 export const resourceSchema = z.strictObject({
   formatVersion: z.unknown().optional(),
-  kind: z.enum([...KINDS, ...PARTS]),
+  kind: z.preprocess(
+    (kind) => nameKey(String(kind ?? '')),
+    z.enum(FILE_KINDS, {
+      error: ({ input }) => `"${input}" is no kind.${didYouMean(String(input), FILE_KINDS)}`.replace(/\.$/, ''),
+    }),
+  ),
   name: z.string().regex(/\S/, 'give it a name').optional(),
   role: z.string().optional(),
   spec: z.record(z.string(), z.unknown()).nullish(),

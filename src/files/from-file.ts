@@ -6,7 +6,8 @@ import { asObject, isObject, type Json, type JsonObject, pick } from '../model/j
 import { didYouMean } from '../model/names.js';
 import { isReferenceList, isSplicedText, type Reference, TARGETS } from '../model/reference.js';
 import { isSecret } from '../model/secret.js';
-import { checkRecord } from './edit-checks.js';
+import { checkRecord, SECRET_CURE } from './edit-checks.js';
+import { unwrittenOf } from './spelling.js';
 import type { Path, YamlFile } from './yaml-file.js';
 
 /** Fields that are text however they look, and maps all of whose values are. */
@@ -40,9 +41,9 @@ export function recordFromFile(
   const shape = shapeFor(declared, record);
   checkRecord(record, declared, path, file);
   const fields = Object.entries(record).filter(([key]) => !isLocalField(shape, key));
-  const defaults = Object.entries(shape?.defaults ?? {}).filter(([key]) => !isLocalField(shape, key));
+
   const result = Object.fromEntries([
-    ...defaults,
+    ...Object.entries(unwrittenOf(shape)),
     ...fields.map(([key, value]) => [key, fieldFromFile(key, value ?? null, shape, [...path, key], file)]),
   ]);
   return declared === variableShape && isSensitive(result)
@@ -51,7 +52,7 @@ export function recordFromFile(
 }
 
 function fieldFromFile(key: string, value: Json, parent: Shape | undefined, path: Path, file: YamlFile): Json {
-  const [shape, blank] = [fieldShape(parent, key), parent?.defaults?.[key]];
+  const [shape, blank] = [fieldShape(parent, key), unwrittenOf(parent)[key]];
   const scalar = file.scalarAt(path);
   // `Value: #{Other}` is, to YAML, a comment and no value.
   if (value === null && scalar?.comment?.startsWith('{'))
@@ -71,6 +72,9 @@ function fieldFromFile(key: string, value: Json, parent: Shape | undefined, path
   if (isObject(blank) && value !== null && !isRecord(value))
     file.fail(path, `${key} must be a map of names to values, indented under it`);
   const read = valueFromFile(value, shape, path, file);
+  const isStructure = !isList && (Array.isArray(read) || isRecord(read)) && !shape?.fields;
+  if (isStructure && isTextAt(path))
+    file.fail(path, `YAML reads a leading { or [ as a map or list, and ${key} is text. Put it in quotes`);
   return isList && read !== null && !Array.isArray(read) ? [read] : read;
 }
 
@@ -97,6 +101,8 @@ function objectFromFile(value: JsonObject, shape: Shape | undefined, path: Path,
     );
   if (typeof value.$crlf === 'string') return value.$crlf.replaceAll('\n', '\r\n');
   if (isSecret(value)) return { $secret: value.$secret };
+  if ('$secret' in value)
+    file.fail([...path, '$secret'], `$secret is true or false, and files hold no secret. ${SECRET_CURE}`);
   if (isReferenceList(value)) return { $list: pieces('$list', value.$list) };
   if (isSplicedText(value)) return { $text: pieces('$text', value.$text) };
   return '$ref' in value && 'name' in value

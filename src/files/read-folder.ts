@@ -1,25 +1,18 @@
-import { readdir, readFile, stat } from 'node:fs/promises';
+import { readFile, stat } from 'node:fs/promises';
 import { join, posix } from 'node:path';
 import { DEFINITIONS, describe } from '../kinds/index.js';
 import { UserError } from '../model/errors.js';
 import { asObject, isObject, type JsonObject } from '../model/json.js';
 import { type Address, addressKey, asOwner, type Owner, parentOf, partOf, type Resource } from '../model/resource.js';
 import type { Snapshot } from '../model/snapshot.js';
-import { isKind, KINDS } from '../model/vocabulary.js';
+import { isKind } from '../model/vocabulary.js';
 import { MANIFEST, type Manifest, manifestSchema, resourceSchema } from './format.js';
 import { asTyped, recordFromFile } from './from-file.js';
+import { ifPresent, resourceFilesIn } from './listing.js';
 import { type Path, YamlFile } from './yaml-file.js';
 
 const LARGEST_FILE = 64 * 2 ** 20;
 const NAMED_PARTS = ['channels', 'channel-rules', 'runbooks', 'triggers'];
-
-export const ifPresent = <Value>(reading: Promise<Value>): Promise<Value | undefined> =>
-  reading.catch((error: NodeJS.ErrnoException) => {
-    if (error.code === 'ENOENT' || error.code === 'ENOTDIR') return undefined;
-    throw new UserError(
-      `Cannot read ${error.path ?? 'a file of the folder'} (${error.code}). Check that it is a file, and its permissions.`,
-    );
-  });
 
 export async function readManifest(folder: string): Promise<Manifest | undefined> {
   const bytes = await ifPresent(readFile(join(folder, MANIFEST)));
@@ -38,7 +31,7 @@ export async function readFolder(folder: string): Promise<Snapshot> {
     );
 
   const entries: { path: string; file: YamlFile; resource: Resource }[] = [];
-  for (const path of (await Promise.all(KINDS.map((kind) => yamlFilesIn(folder, kind)))).flat().sort()) {
+  for (const path of (await resourceFilesIn(folder)).sort()) {
     const label = join(folder, path);
     if ((await stat(label)).size > LARGEST_FILE)
       throw new UserError(`${label} is over the limit of ${LARGEST_FILE} bytes. Move it out of the folder.`);
@@ -48,7 +41,7 @@ export async function readFolder(folder: string): Promise<Snapshot> {
 
   const owners = new Map(
     entries.flatMap(({ path, resource }) =>
-      isKind(resource.kind) && path.split('/').length > 2 ? [[posix.dirname(path), asOwner(resource)]] : [],
+      isKind(resource.kind) && isInOwnFolder(path) ? [[posix.dirname(path), asOwner(resource)]] : [],
     ),
   );
   const files = new Map<string, YamlFile>();
@@ -87,20 +80,6 @@ export async function readFolder(folder: string): Promise<Snapshot> {
   };
 }
 
-/** Links are not followed: they could lead out of the folder. */
-async function yamlFilesIn(folder: string, path: string): Promise<string[]> {
-  const entries = (await ifPresent(readdir(join(folder, path), { withFileTypes: true }))) ?? [];
-  const found = entries
-    .filter(({ name }) => !name.startsWith('.'))
-    .map((entry) => {
-      const inner = `${path}/${entry.name}`;
-      if (entry.isSymbolicLink())
-        throw new UserError(`${join(folder, inner)} is a link, and links are not followed. Put the file itself there.`);
-      return entry.isDirectory() ? yamlFilesIn(folder, inner) : /\.ya?ml$/i.test(entry.name) ? [inner] : [];
-    });
-  return (await Promise.all(found)).flat();
-}
-
 function resourceIn(file: YamlFile): Resource {
   if (!isObject(file.content))
     file.fail([], 'the file is empty, or not a map with kind and spec. Fill it in, or remove it');
@@ -111,8 +90,11 @@ function resourceIn(file: YamlFile): Resource {
   if (!name && (isKind(kind) || NAMED_PARTS.includes(kind))) file.fail(['kind'], 'name is missing. Add it beside kind');
   const body = recordFromFile(asObject(spec as JsonObject), DEFINITIONS[kind].shape, ['spec'], file);
   const hasName = kind !== 'steps' && kind !== 'channel-rules' && name;
-  return { kind, name, role, body: hasName ? { ...body, Name: name } : body };
+  return { kind, name, role, body: hasName ? { Description: null, ...body, Name: name } : body };
 }
+
+/** As opposed to a file beside those of its peers, which owns nothing by lying there. */
+const isInOwnFolder = (path: string): boolean => path.split('/').length > 2;
 
 function ownerOf(path: string, owners: ReadonlyMap<string, Owner>): Owner | undefined {
   const folder = posix.dirname(path);

@@ -1,15 +1,18 @@
-import { stringify } from 'yaml';
+import { Scalar, stringify } from 'yaml';
 import { fieldShape, type Shape, shapeFor } from '../kinds/form/shape.js';
 import { DEFINITIONS } from '../kinds/index.js';
+
 import { variableShape } from '../kinds/variables.js';
-import { isRecord } from '../model/compare.js';
-import { asObjects, isObject, type Json, type JsonObject, omit } from '../model/json.js';
+import { isRecord, same } from '../model/compare.js';
+import { asObjects, asText, isObject, type Json, type JsonObject, omit } from '../model/json.js';
 import { compareText } from '../model/names.js';
 import { isReference, mapReferences, type Reference } from '../model/reference.js';
 import type { Resource } from '../model/resource.js';
 import { isSecret } from '../model/secret.js';
 import { BANNER, FORMAT_VERSION } from './format.js';
-import { nearlyKnown } from './spelling.js';
+import { nearlyKnown, unwrittenOf } from './spelling.js';
+
+const LONGEST_SLUG = 50;
 
 /** These lead, as a reader looks for them first, and the long ones trail. All other keys are sorted. */
 const LEADING = ['Name', 'Description', 'ActionType', 'Project', 'VariableSet', 'Template', 'Value', 'Scope'];
@@ -18,23 +21,39 @@ const TRAILING = ['Properties', 'Actions', 'Script'];
 // Quoting for YAML 1.1 too keeps `No` and `on` text for whatever other tool reads the files.
 const STYLE = { lineWidth: 0, blockQuote: 'literal', aliasDuplicateObjects: false, compat: 'yaml-1.1' } as const;
 
-export const toYaml = (content: JsonObject): string =>
-  `${BANNER}\n${stringify({ formatVersion: FORMAT_VERSION, ...content }, STYLE)}`;
-
-export function toFile({ kind, name, role, body }: Resource): string {
-  // A subscription always arrives disabled, so its switch says nothing about the space that the files describe.
-  const own = omit(body, kind === 'subscriptions' ? ['Name', 'IsDisabled'] : ['Name']);
-  const spec = recordToFile(
-    mapReferences(own, (reference) => omit(reference, ['at'])),
-    DEFINITIONS[kind].shape,
-  );
-  return toYaml({ kind, name: name || undefined, role, spec });
+/** Block text loses the spaces of a text that has nothing else. */
+function quoteIfBlank(_key: unknown, value: unknown): unknown {
+  return typeof value === 'string' && /^\s+$/.test(value)
+    ? Object.assign(new Scalar(value), { type: Scalar.QUOTE_DOUBLE })
+    : value;
 }
 
-function recordToFile(record: JsonObject, declared: Shape | undefined): JsonObject {
-  const shape = shapeFor(declared, record);
+export const toYaml = (content: JsonObject): string =>
+  `${BANNER}\n${stringify({ formatVersion: FORMAT_VERSION, ...content }, quoteIfBlank, STYLE)}`;
+
+export function toFile({ kind, name, role, body }: Resource): string {
+  const spec = recordToFile(
+    mapReferences(body, (reference) => omit(reference, ['at'])),
+    DEFINITIONS[kind].shape,
+  );
+  // A subscription always arrives disabled, so its switch says nothing about the space that the files describe.
+  const leftOut = [
+    'Name',
+    ...(kind === 'subscriptions' ? ['IsDisabled'] : []),
+    ...(spec.Description ? [] : ['Description']),
+  ];
+  return toYaml({ kind, name: name || undefined, role, spec: omit(spec, leftOut) });
+}
+
+function recordToFile(given: JsonObject, declared: Shape | undefined): JsonObject {
+  const shape = shapeFor(declared, given);
+  const record = { ...(shape?.canonical?.(given) ?? given) };
+  if (shape?.fields?.Slug) record.Slug ||= slugOf(asText(record.Name));
+  const unwritten = unwrittenOf(shape);
   const isLeftOut = (key: string, value: Json): boolean =>
-    JSON.stringify(shape?.defaults?.[key]) === JSON.stringify(value) || (declared === variableShape && isSecret(value));
+    (Object.hasOwn(unwritten, key) && same(unwritten[key], value)) ||
+    fieldShape(shape, key)?.legacy === true ||
+    (declared === variableShape && isSecret(value));
   // Octopus turns empty text into null as it saves. In a bag, empty text may be meant.
   const written = Object.entries(record).map(([key, value]): [string, Json] => [
     key,
@@ -44,12 +63,21 @@ function recordToFile(record: JsonObject, declared: Shape | undefined): JsonObje
   // A real field that resembles a known one is told from a typing mistake by having the known one beside it.
   for (const key of Object.keys(fields)) {
     for (let known = nearlyKnown(key, fields, shape); known; known = nearlyKnown(key, fields, shape))
-      fields[known] = shape?.defaults?.[known] ?? null;
+      fields[known] = unwritten[known] ?? null;
   }
   const rank = (key: string): number =>
     shape?.bag ? 0 : LEADING.includes(key) ? LEADING.indexOf(key) - LEADING.length : TRAILING.indexOf(key) + 1;
   return Object.fromEntries(Object.entries(fields).sort(([a], [b]) => rank(a) - rank(b) || compareText(a, b)));
 }
+
+/** What a server makes of a name. Files always have the slug, so that a rename in them can be followed. */
+const slugOf = (name: string): string | null =>
+  name
+    .toLowerCase()
+    .match(/[a-z0-9]+/g)
+    ?.join('-')
+    .slice(0, LONGEST_SLUG)
+    .replace(/-$/, '') ?? null;
 
 function valueToFile(value: Json | undefined, shape: Shape | undefined): Json {
   if (typeof value === 'string') return textToFile(value);

@@ -7,9 +7,17 @@ import { type Resource, subjectOf } from '../model/resource.js';
 import type { Item, Subject } from '../model/result.js';
 import type { Selectable } from '../model/vocabulary.js';
 import { BANNER, MANIFEST, OMITTED_WHEN_EMPTY } from './format.js';
+import { ifPresent } from './listing.js';
 import { pathOf } from './paths.js';
-import { ifPresent, readManifest } from './read-folder.js';
+import { readManifest } from './read-folder.js';
 import { toFile, toYaml } from './to-file.js';
+
+interface Contents {
+  resources: readonly Resource[];
+  incomplete: Selectable[];
+  /** What could not be read whole today. It may still be in the space, so no earlier file of it is lost. */
+  gaps: readonly Subject[];
+}
 
 export interface FolderPlan {
   items: Item[];
@@ -19,12 +27,7 @@ export interface FolderPlan {
 }
 
 /** Works out what an export would change in a folder. It touches no file that an export did not write. */
-export async function planFolder(
-  folder: string,
-  resources: readonly Resource[],
-  incomplete: Selectable[],
-  keepsStale: boolean,
-): Promise<FolderPlan> {
+export async function planFolder(folder: string, { resources, incomplete, gaps }: Contents): Promise<FolderPlan> {
   const ours = new Set((await readManifest(folder))?.files);
   const items: Item[] = [];
   const changes = new Map<string, string | undefined>();
@@ -45,6 +48,14 @@ export async function planFolder(
       continue;
     }
     files.push(path);
+    if (
+      before !== undefined &&
+      gaps.some(
+        ({ kind, owner }) =>
+          owner !== undefined && kind === resource.kind && !resource.name && owner === resource.owner?.name,
+      )
+    )
+      continue;
     if (before !== after) changes.set(path, after);
     const outcome = before === undefined ? 'created' : before === after ? 'unchanged' : 'updated';
     items.push({
@@ -56,10 +67,16 @@ export async function planFolder(
 
   const current = new Set(files);
   for (const path of [...ours].filter((listed) => !current.has(listed))) {
-    if (keepsStale) files.push(path);
-    else if ((await textAt(folder, path)) !== undefined) {
+    const text = await textAt(folder, path);
+    if (text === undefined) continue;
+    if (gaps.length > 0) files.push(path);
+    else if (text.startsWith(BANNER)) {
       changes.set(path, undefined);
       items.push({ kind: 'files', name: path, outcome: 'deleted' });
+    } else {
+      const reason =
+        'The space no longer has it, but the file lacks the first line of an exported one. Remove it by hand if it is not yours.';
+      items.push({ kind: 'files', name: path, outcome: 'skipped', reason });
     }
   }
   const manifest = toYaml({ incomplete, files: files.sort() });

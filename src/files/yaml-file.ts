@@ -34,6 +34,10 @@ export class YamlFile {
     this.document = parseDocument(text, { lineCounter: this.lines, prettyErrors: false });
     if (conflict >= 0)
       this.failAt(conflict, 'this is an unresolved merge conflict. Keep one side, and remove the markers');
+    const noBreakSpace = text.search(/^ *\u00a0 *[\w-]+:|^[ -]*[\w.$]+:\u00a0/m);
+    const isBroken = this.document.errors.length > 0;
+    if (isBroken && noBreakSpace >= 0)
+      this.failAt(noBreakSpace, 'it has a no-break space, as text pasted from a web page may. Type a plain space');
     const [problem] = [...this.document.errors, ...this.document.warnings];
     if (problem) this.failAt(problem.pos[0], SYNTAX_CURES[problem.code] ?? GENERAL_CURE);
     try {
@@ -64,7 +68,7 @@ export class YamlFile {
     const path = [...(issue?.path ?? []), ...(issue?.code === 'unrecognized_keys' ? issue.keys.slice(0, 1) : [])];
     return this.fail(
       path,
-      `${path.join('.') || 'the file'}: ${issue?.message}. Compare it with a file that an export wrote`,
+      `${path.join('.') || 'the file'}: ${issue?.message.replace(/(?<!\?)$/, '.')} Compare it with a file that an export wrote`,
     );
   }
 

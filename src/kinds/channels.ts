@@ -27,6 +27,7 @@ export const channels: KindDefinition = {
       LifecycleId: refersTo('lifecycles', 'required'),
       TenantTags: refersTo('tags', 'process-tenant-tag'),
     },
+    usual: { CustomFieldDefinitions: [], EphemeralEnvironmentNameTemplate: null },
     defaults: { Rules: [], TenantTags: [], LifecycleId: null, IsDefault: false },
   },
 };
@@ -36,6 +37,7 @@ export const channelRules: KindDefinition = {
   page: channels.page,
   permissions,
   shape: {
+    usual: { GitResourceRules: [], GitReferenceRules: [] },
     read: (channel) => pick(channel, RULES),
     fields: {
       Rules: {

@@ -8,5 +8,8 @@ export const environments: KindDefinition = {
   page: (id) => `infrastructure/environments/${id}`,
   permissions: permissionsNamed('Environment', ['environment']),
   ordered: true,
-  shape: { fields: { Slug: ONCE, SortOrder: ONCE, EnvironmentTags: labels } },
+  shape: {
+    fields: { Slug: ONCE, SortOrder: ONCE, EnvironmentTags: labels },
+    usual: { EnvironmentTags: [], ExtensionSettings: [] },
+  },
 };

@@ -4,14 +4,24 @@ import { byName, ONCE, refersTo, type Shape } from './form/shape.js';
 /** Despite their names, both lists hold environments. Planning sees to it that a phase is never emptied. */
 export const PHASE_LISTS = ['AutomaticDeploymentTargets', 'OptionalDeploymentTargets'];
 
+const retention: Shape = {
+  canonical: (policy) => ({ Strategy: policy.ShouldKeepForever ? 'Forever' : 'Count', ...policy }),
+};
+const retentionPolicies = { ReleaseRetentionPolicy: retention, TentacleRetentionPolicy: retention };
+
 const phases: Shape = {
   key: byName,
-  fields: Object.fromEntries(PHASE_LISTS.map((list) => [list, refersTo('environments', 'optional')])),
+  usual: { IsPriorityPhase: false },
+  fields: {
+    ...retentionPolicies,
+    ...Object.fromEntries(PHASE_LISTS.map((list) => [list, refersTo('environments', 'optional')])),
+  },
   defaults: {
     AutomaticDeploymentTargets: [],
     OptionalDeploymentTargets: [],
     MinimumEnvironmentsBeforePromotion: 0,
     IsOptionalPhase: false,
+
     ReleaseRetentionPolicy: null,
     TentacleRetentionPolicy: null,
   },
@@ -23,5 +33,5 @@ export const lifecycles: KindDefinition = {
   page: (id) => `library/lifecycles/${id}`,
   permissions: permissionsNamed('Lifecycle'),
   ...defaultByName('Default Lifecycle'),
-  shape: { fields: { Slug: ONCE, Phases: phases }, defaults: { Phases: [] } },
+  shape: { fields: { Slug: ONCE, Phases: phases, ...retentionPolicies }, defaults: { Phases: [] } },
 };

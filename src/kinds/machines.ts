@@ -84,7 +84,7 @@ export const targets: KindDefinition = {
   permissions: permissionsNamed('Machine', ['environment', 'tenant']),
   uncopyable,
   shape: {
-    fields: { ...machineFields, ...infrastructureScopes },
+    fields: { ...machineFields, ...infrastructureScopes, Roles: {} },
     defaults: { TenantIds: [], TenantTags: [] },
     write: withEndpointCopies,
   },

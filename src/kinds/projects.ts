@@ -86,6 +86,13 @@ export const projects: KindDefinition = {
       ...locals(...RELEASE_SETTINGS, 'VariableSetId', 'DeploymentProcessId', 'ClonedFromProjectId', 'Icon'),
       ...locals('AutoDeployReleaseOverrides', 'ProjectTemplateDetails', 'IsVersionControlled', 'PersistenceSettings'),
     },
+    usual: {
+      ProjectTags: [],
+      ExtensionSettings: [],
+      ReleaseNotesTemplate: null,
+      DeploymentChangesTemplate: null,
+      DefaultPowerShellEdition: null,
+    },
     defaults: { IncludedLibraryVariableSetIds: [], Templates: [] },
   },
 };
@@ -97,6 +104,7 @@ export const releaseSettings: KindDefinition = {
   page: () => 'deployments/settings',
   permissions: viewAndEdit('ProjectView', 'ProjectEdit', ['project']),
   shape: {
+    usual: { ProvisioningRunbookId: null, DeprovisioningRunbookId: null },
     read: (project) => pick(project, RELEASE_SETTINGS),
     fields: {
       VersioningStrategy: { fields: { DonorPackage: stepPackage('limit'), DonorPackageStepId: legacyStepId } },

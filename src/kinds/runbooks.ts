@@ -15,6 +15,7 @@ export const runbooks: KindDefinition = {
       Environments: refersTo('environments', 'process-environment'),
       RunbookTags: labels,
     },
+    usual: { RunbookTags: [] },
     // Servers older than the retention policy send none, and newer ones insist on it.
     defaults: { Environments: [], RunRetentionPolicy: { QuantityToKeep: 100, ShouldKeepForever: false } },
   },

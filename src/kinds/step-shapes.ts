@@ -1,4 +1,4 @@
-import { asObject, asObjects, asText, type JsonObject } from '../model/json.js';
+import { asObject, asObjects, asText, type JsonObject, omit } from '../model/json.js';
 import { sameName } from '../model/names.js';
 import { byName, freeForm, LOCAL, refersTo, type Shape } from './form/shape.js';
 
@@ -43,6 +43,7 @@ export const properties: Shape = {
     if (BUNDLED_TOOLING in existing) result[BUNDLED_TOOLING] ??= existing[BUNDLED_TOOLING];
     // It only repeats the package's AcquisitionLocation, and the server may drop it.
     if (!(DOWNLOAD_ON_TENTACLE in existing)) delete result[DOWNLOAD_ON_TENTACLE];
+    else if (existing[DOWNLOAD_ON_TENTACLE] === 'False') result[DOWNLOAD_ON_TENTACLE] ??= 'False';
     return result;
   },
 };
@@ -55,6 +56,7 @@ export const actionFields: Record<string, Shape> = {
     unordered: true,
     // A step that deploys a release has the project's ID for its package ID.
     fields: { FeedId: feed, PackageId: anything, Properties: { bag: true } },
+    usual: { StepPackageInputsReferenceId: null, Version: null },
     defaults: { Name: '', AcquisitionLocation: 'Server', Properties: {} },
   },
   GitDependencies: {
@@ -74,6 +76,15 @@ export function withPackageCopies(wanted: JsonObject, existing: JsonObject): Jso
   const copies = ['FeedId', 'PackageId'].map((field) => [`Octopus.Action.Package.${field}`, primary[field]] as const);
   const added = copies.filter(([property]) => property in asObject(existing.Properties));
   return { ...wanted, Properties: { ...Object.fromEntries(added), ...asObject(wanted.Properties) } };
+}
+
+/** An action's properties as a server leaves them once it has saved them. */
+export function withSavedProperties(action: JsonObject): JsonObject {
+  const given = asObject(action.Properties);
+  const Properties = given[DOWNLOAD_ON_TENTACLE] === 'False' ? omit(given, [DOWNLOAD_ON_TENTACLE]) : { ...given };
+  if (/^(True|False)$/.test(asText(given[RUN_ON_SERVER])))
+    Properties[RUN_ON_SERVER] = asText(given[RUN_ON_SERVER]).toLowerCase();
+  return { ...action, Properties };
 }
 
 export const rolesOf = (step: JsonObject): string[] =>

@@ -9,6 +9,7 @@ export const stepTemplates: KindDefinition = {
   page: (id) => `library/steptemplates/${id}`,
   permissions: permissionsNamed('ActionTemplate'),
   shape: {
+    usual: { GitDependencies: [] },
     discriminator: 'ActionType',
     normalise: withPackageCopies,
     fields: {

@@ -2,7 +2,14 @@ import { asObject, asObjects, asText, type JsonObject } from '../model/json.js';
 import { projectPart } from './common-shapes.js';
 import { type KindDefinition, viewAndEdit } from './definition.js';
 import { byName, freeForm, locals, ONCE, refersTo, type Shape } from './form/shape.js';
-import { actionFields, properties, RUN_ON_SERVER, rolesOf, withPackageCopies } from './step-shapes.js';
+import {
+  actionFields,
+  properties,
+  RUN_ON_SERVER,
+  rolesOf,
+  withPackageCopies,
+  withSavedProperties,
+} from './step-shapes.js';
 
 /** A renamed step goes by its old name until the write, so that it is matched with its former self and keeps its ID. */
 const takeNewName = ({ NewName, ...member }: JsonObject): JsonObject =>
@@ -12,8 +19,21 @@ export const actionShape: Shape = {
   write: takeNewName,
   key: byName,
   label: (action) => asText(action.Name),
+  usual: {
+    Notes: null,
+    Container: { Image: null, FeedId: null, GitUrl: null, Dockerfile: null },
+    GitDependencies: [],
+
+    WorkerPoolVariable: null,
+    EnvironmentsVariable: null,
+    ExcludedEnvironmentsVariable: null,
+    ChannelsVariable: null,
+    TenantTagsVariable: null,
+    Condition: 'Success',
+  },
   movable: true,
   normalise: withPackageCopies,
+  canonical: withSavedProperties,
   fields: {
     ...actionFields,
     NewName: { planned: true },

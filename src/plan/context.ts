@@ -7,6 +7,7 @@ import { Space } from '../model/space.js';
 import { Access } from './access.js';
 import type { Draft } from './draft.js';
 import type { Pairing, Sides } from './pair/pairing.js';
+import { Slugs } from './slugs.js';
 
 /** Whether something that is referred to will be in the destination once the plan has been applied. */
 export type Standing = { is: 'present' | 'missing' | 'failed' } | { is: 'hidden'; why: string };
@@ -17,6 +18,7 @@ export type Standing = { is: 'present' | 'missing' | 'failed' } | { is: 'hidden'
  */
 export class Context {
   readonly drafts = new Map<string, Draft>();
+  readonly slugs: Slugs;
   readonly sourceAccess: Access;
   readonly destinationAccess: Access;
   private readonly existing: ReadonlySet<string>;
@@ -32,6 +34,7 @@ export class Context {
       resources.flatMap((resource) => offeredKeys(resource, resource.body));
     this.existing = new Set(keysOf(sides.destination.resources));
     this.expected = new Set([...keysOf(pairing.destination.resources), ...keysOf(pairing.selected.resources)]);
+    this.slugs = new Slugs(pairing.destination.resources);
     this.sourceAccess = new Access('source', sides.source, new Space(sides.source.resources));
     this.destinationAccess = new Access('destination', sides.destination, pairing.destination);
   }

@@ -19,6 +19,8 @@ export interface Export {
   resources: Resource[];
   /** What is selected and is not in the files. */
   notices: Item[];
+  /** Those of the notices that are about what could not be read. */
+  gaps: Item[];
   warnings: string[];
   incomplete: Selectable[];
   wanted: Wanted[];
@@ -61,13 +63,14 @@ export function planExport(snapshot: Snapshot, rules: Rules): Export {
     },
   );
 
-  const hasGap = (kind: Selectable): boolean =>
-    [...blindSpots, ...notices.filter(({ outcome }) => outcome === 'errored')].some((item) => item.kind === kind);
+  const gaps = [...blindSpots, ...notices.filter(({ outcome }) => outcome === 'errored')];
+  const hasGap = (kind: Selectable): boolean => gaps.some((gap) => gap.kind === kind);
   const isNarrowed = (kind: Selectable): boolean =>
     (isKind(kind) && !filters.selectsKind(kind)) || !filters.allowsAll(kind);
   return {
     resources,
     notices,
+    gaps,
     warnings: [...mapped.warnings, ...selection.warnings],
     incomplete: SELECTABLE.filter((kind) => hasGap(kind) || isNarrowed(kind) || snapshot.incomplete?.has(kind)),
     wanted: wantedFromSource(selection.sources, filters, rules).filter(({ kind }) => kind !== 'packages'),

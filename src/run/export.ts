@@ -17,14 +17,9 @@ export async function exportTo(
   await awaitAll(source.read(planExport(source.snapshot(), settings).wanted), host);
 
   host.stage('Planning');
-  const { resources, notices, warnings, incomplete } = planExport(source.snapshot(), settings);
-  // What could not be read today may still be in the space, so its file is not removed.
-  const plan = await planFolder(
-    folder,
-    resources,
-    incomplete,
-    notices.some(({ outcome }) => outcome === 'errored'),
-  );
+  const contents = planExport(source.snapshot(), settings);
+  const { notices, warnings } = contents;
+  const plan = await planFolder(folder, contents);
   result.planDigest = plan.digest;
   result.warnings.push(...warnings);
 

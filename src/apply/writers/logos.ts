@@ -1,13 +1,13 @@
 import { Readable } from 'node:stream';
 import { asObject, asText } from '../../model/json.js';
-import { type Job, SAFE_TO_REPEAT, type Writer } from '../job.js';
+import type { Job, Writer } from '../job.js';
 
 async function setLogo({ client, documents, write }: Job): Promise<void> {
   const path = `${documents.routes.document(write.address.owner ?? write.address)}/logo`;
   const { Icon, Image, ContentType } = write.after;
   if (Icon) {
     const { Id, Color } = asObject(Icon);
-    await client.send('POST', `${path}/icon`, { IconId: Id, IconColor: Color }, SAFE_TO_REPEAT);
+    await client.send('POST', `${path}/icon`, { IconId: Id, IconColor: Color }, { isIdempotent: true });
     return;
   }
   const data = Buffer.from(asText(Image), 'base64');

@@ -3,7 +3,7 @@ import pLimit from 'p-limit';
 import { UserError } from '../../model/errors.js';
 import { asText, type JsonObject, omit } from '../../model/json.js';
 import { sameName } from '../../model/names.js';
-import { type Job, SAFE_TO_REPEAT, sourceOf, type Writer } from '../job.js';
+import { type Job, sourceOf, type Writer } from '../job.js';
 
 /** A download stays open while its upload waits for a turn, so only a few are started at once. */
 const fewAtOnce = pLimit(4);
@@ -64,9 +64,10 @@ async function pushBuildInformation({ client, documents, write }: Job): Promise<
     OverwriteMode: overwriteMode,
   };
 
+  // It overwrites, so after a lost answer there is nothing to look for: it is sent again.
   await client.send('POST', `${space}/build-information`, body, {
     query: { overwriteMode },
-    ...SAFE_TO_REPEAT,
+    recover: async () => undefined,
   });
 }
 

@@ -42,6 +42,10 @@ export interface Shape {
   discriminator?: string;
   /** What Octopus gives a new object. Exported files leave these values out. */
   defaults?: JsonObject;
+  /** Further values that files leave out. Unlike `defaults`, they are not added to a body that comes from a server. */
+  usual?: JsonObject;
+  /** The one spelling that files use for what servers spell in several ways, so that equal spaces give equal bytes. */
+  canonical?(record: JsonObject): JsonObject;
 
   /** Recasts an object as it is read, and back as it is written. */
   read?(document: JsonObject): JsonObject;

@@ -64,23 +64,11 @@ function create(job: Job, fitted: Fit, policy: Policy): Setback | undefined {
   const { draft, context } = job;
   const refusal = fitted.refusal ?? secretRefusal({}, fitted.body, context.rules);
   if (refusal) return refusal;
-  const body = withFreeSlug(policy.asNew?.(fitted.body, job) ?? fitted.body, job);
+  const body = context.slugs.claim(draft.address, policy.asNew?.(fitted.body, job) ?? fitted.body);
   draft.result = body;
   draft.write('create', {}, body);
   draft.report('created', announce(draft, body, fitted));
   return undefined;
-}
-
-/** Different names can give one slug, and Octopus refuses a slug that is taken. */
-function withFreeSlug(body: JsonObject, { source, context }: Job): JsonObject {
-  const { destination } = context.pairing;
-  const peers = source.owner ? destination.partsOf(source.owner, source.kind) : destination.ofKind(source.kind);
-  const isTaken = (slug: string): boolean => peers.some((peer) => peer.body.Slug === slug);
-  if (!body.Slug || !isTaken(asText(body.Slug))) return body;
-  const numbered = (number: number): string => `${asText(body.Slug).slice(0, 45)}-${number}`;
-  let number = 2;
-  while (isTaken(numbered(number))) number++;
-  return { ...body, Slug: numbered(number) };
 }
 
 /** Octopus made this part by itself for a project that spacesync is still copying, so it takes the source's values whole. */

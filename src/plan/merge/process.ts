@@ -18,9 +18,16 @@ export function planProcess(draft: Draft, context: Context): void {
   const merge = new StepMerge(draft, context);
 
   const steps = new Map(existing);
+  // When the step that opens a parallel group is left out, the next one opens it, rather than joining the group before.
+  let isGroupUnopened = false;
   for (const [key, step] of source) {
-    const merged = merge.merge(step, existing.get(key));
+    const opensGroup: boolean = step.StartTrigger !== 'StartWithPrevious' || isGroupUnopened;
+    const merged = merge.merge(
+      isGroupUnopened ? { ...step, StartTrigger: 'StartAfterPrevious' } : step,
+      existing.get(key),
+    );
     if (merged) steps.set(key, merged);
+    isGroupUnopened = opensGroup && !merged;
   }
   dropMovedActions(steps, source, merge.placed);
 

@@ -52,6 +52,12 @@ export class StepMerge {
     const isAllowed = (action: JsonObject): boolean => this.context.pairing.filters.allowsAction(source, action);
     const wanted = asObjects(source.Actions).filter(isAllowed);
     if (wanted.length === 0) return existing;
+    if (existing && this.wouldStrandOwnActions(source, existing)) {
+      const reason =
+        "The source's step has no target roles, and actions that only the destination has in it need them. Move those to a step of their own.";
+      this.draft.report('skipped', { name: asText(source.Name), reason });
+      return existing;
+    }
     const frame = this.member(omit(source, ['Actions']), existing && omit(existing, ['Actions']), stepShape, source);
     if (!frame) return existing;
 
@@ -105,6 +111,16 @@ export class StepMerge {
     });
   }
 
+  private wouldStrandOwnActions(source: JsonObject, existing: JsonObject): boolean {
+    if (!this.overwrites || rolesOf(source).length > 0 || rolesOf(existing).length === 0) return false;
+    const { rules, pairing } = this.context;
+    const stays = (action: JsonObject): boolean =>
+      rules.processCloningOption !== 'SourceOnly' ||
+      !pairing.filters.allowsAction(existing, action) ||
+      this.lostCitation(action, undefined) !== undefined;
+    return asObjects(existing.Actions).some((action) => !this.sourceActions.has(byName(action)) && stays(action));
+  }
+
   private lostCitation(existing: JsonObject, replacement: JsonObject | undefined): string | undefined {
     if (this.cited.size === 0) return undefined;
     const keysOf = (action: JsonObject | undefined): string[] =>
@@ -143,7 +159,9 @@ export class StepMerge {
   }
 
   private withFreeSlug(member: JsonObject, shape: Shape): JsonObject {
-    return this.slugs.get(shape)?.has(member.Slug) ? omit(member, ['Slug']) : member;
+    const isTaken = this.slugs.get(shape)?.has(member.Slug);
+    this.slugs.get(shape)?.add(member.Slug);
+    return isTaken ? omit(member, ['Slug']) : member;
   }
 
   private arrangeActions(

@@ -60,7 +60,12 @@ export function planTeamRoles(draft: Draft, context: Context): void {
   const isPruned = (role: JsonObject): boolean =>
     unclaimed.has(role) &&
     !refused.some(({ UserRoleId }) => same(UserRoleId, role.UserRoleId)) &&
-    prunes(draft, about(role), context);
+    prunes(
+      draft,
+      about(role),
+      context,
+      overwrites ? undefined : 'Deleting a role takes both prune and team-roles in overwrite.',
+    );
   draft.result = {
     Roles: [...before.filter((role) => !isPruned(role)).map((role) => updates.get(role) ?? role), ...additions],
   };

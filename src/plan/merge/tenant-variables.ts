@@ -56,7 +56,10 @@ export function planTenantVariables(draft: Draft, context: Context): void {
       continue;
     }
     const job = { draft, context, shape: tenantValueShape, fitted, about: about(value) };
-    const hidesSecret = (): boolean => isStoredSecret(values.get(tenantValueKey(omit(value, ['Environment'])))?.Value);
+    const hidesSecret = (): boolean =>
+      [values.get(tenantValueKey(omit(value, ['Environment'])))?.Value, templateOf(value, context)?.DefaultValue].some(
+        isStoredSecret,
+      );
     const result = existing ? mergeValue(job, existing) : addValue(job, typeof value.Value === 'string', hidesSecret);
     if (result) values.set(key, result);
   }
@@ -86,10 +89,16 @@ function spread(value: JsonObject, connections: JsonObject[], context: Context):
   return environmentsOf(value.Project, connections)?.map((Environment) => ({ ...value, Environment })) ?? [value];
 }
 
+function templateOf(value: JsonObject, context: Context): JsonObject | undefined {
+  const owner = ownerOf(value);
+  return asObjects(owner && context.resultOf(owner)?.Templates).find(
+    (template) => byName(template) === nameKey(asText(value.Template)),
+  );
+}
+
 function whyNoPlace(value: JsonObject, connections: JsonObject[], context: Context): string | undefined {
   const owner = ownerOf(value);
-  const templates = asObjects(owner && context.resultOf(owner)?.Templates);
-  if (!templates.some((template) => byName(template) === nameKey(asText(value.Template)))) {
+  if (!templateOf(value, context)) {
     return `"${owner?.name}" has no such variable template in the destination. Have it copied too.`;
   }
   if (value.Project) {

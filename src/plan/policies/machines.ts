@@ -1,4 +1,6 @@
 import { tentacleMode } from '../../kinds/machines.js';
+import { asList } from '../../model/json.js';
+import { nameIn } from '../../model/reference.js';
 import { isCreated, type Policy, refused } from './policy.js';
 
 export const workers: Policy = {
@@ -15,12 +17,14 @@ export const workers: Policy = {
 
 export const targets: Policy = {
   ...workers,
-  settle: (fitted) =>
-    fitted.emptied.includes('EnvironmentIds')
-      ? refused(
-          fitted,
-          'skipped',
-          'None of its environments is in the destination, and Octopus allows no target without one. Have one copied, or map it with name-map.',
-        )
-      : fitted,
+  settle(fitted, { source }) {
+    if (!fitted.emptied.includes('EnvironmentIds')) return fitted;
+    const names = asList(source.body.EnvironmentIds).map(nameIn).join(', ');
+    const cure = 'Have one copied, or map it with name-map.';
+    return refused(
+      fitted,
+      'skipped',
+      `The destination has none of its environments (${names}), and Octopus allows no target without one. ${cure}`,
+    );
+  },
 };
