@@ -173,8 +173,9 @@ const PARTS: Subject[] = [
       ...scoped((space) => space.project('variables', { variables: [{ name: 'Variable', account: ABSENT }] })),
     },
   ),
-  projectPart('release-settings', 'release-settings', 'VersioningStrategy', (Template) => ({
-    settings: { VersioningStrategy: { Template } },
+  projectPart('release-settings', 'release-settings', 'VersioningStrategy', (versionFrom) => ({
+    steps: ['one', 'two'].map((name) => ({ ...packageStep()[0], name })),
+    versionFrom,
   })),
   projectPart(
     'triggers',

@@ -89,7 +89,7 @@ export function upgrade(space: SpaceBuilder) {
   const save = (route: string) => space.call('PUT', route, space.call('GET', route));
   // An account cannot be saved with the stand-in for its recorded secret.
   for (const { Id, Name } of space.space.table('accounts').all()) {
-    space.space.table('accounts').patch(Id, { Slug: Name.toLowerCase().replaceAll(' ', '-') });
+    space.space.table('accounts').patch(Id, { Slug: Name.toLowerCase().replace(/[ _]/g, '-') });
   }
   for (const { Id } of space.space.table('workerpools').all()) {
     space.space.table('workerpools').patch(Id, { WorkerPoolType: 'StaticWorkerPool' });
