@@ -91,7 +91,6 @@ export const projects: KindDefinition = {
       ExtensionSettings: [],
       ReleaseNotesTemplate: null,
       DeploymentChangesTemplate: null,
-      DefaultPowerShellEdition: null,
     },
     defaults: { IncludedLibraryVariableSetIds: [], Templates: [] },
   },

@@ -1,10 +1,10 @@
 import { elementKey, same } from '../../model/compare.js';
 import { asList, asObject, asObjects, asText, type JsonObject } from '../../model/json.js';
 import { nameIn } from '../../model/reference.js';
-import { secretsIn } from '../../model/secret.js';
 import { prunes } from '../merge/surplus.js';
 import { initialVersioning } from '../pair/new-project.js';
-import { isCreated, type Job, needingPackages, type Policy } from './policy.js';
+import { isCreated, needingPackages, type Policy } from './policy.js';
+import { whyValuesStay } from './tenant-values.js';
 
 const namesConnection = ({ Values }: JsonObject): boolean =>
   Object.entries(asObject(Values)).some(([key, value]) => /ConnectionId$/i.test(key) && value);
@@ -45,13 +45,16 @@ export const projects: Policy = {
     const { draft, context, source } = job;
     const stays = (set: JsonObject): boolean => {
       const about = { kind: 'included-sets', owner: source.name, ownerKind: source.kind, name: nameIn(set) };
-      const whyKept = holdsTenantSecrets(set, job)
-        ? 'Tenants hold secrets for it, which could be lost: remove it by hand.'
-        : undefined;
+      const whyKept = (): string | undefined =>
+        whyValuesStay(
+          context.pairing.destination.ofKind('tenant-variables'),
+          (value) => same(value.VariableSet, set),
+          context,
+        );
       const isShielded =
         set.dangling === true ||
         !context.pairing.filters.allows(set.$ref === 'variable-sets' ? 'variable-sets' : 'script-modules', nameIn(set));
-      return wanted.has(elementKey(set)) || isShielded || !prunes(draft, about, context, whyKept);
+      return wanted.has(elementKey(set)) || isShielded || !prunes(draft, about, context, whyKept());
     };
     return { ...after, IncludedLibraryVariableSetIds: asObjects(after.IncludedLibraryVariableSetIds).filter(stays) };
   },
@@ -81,11 +84,6 @@ export const projects: Policy = {
     }
   },
 };
-
-function holdsTenantSecrets(set: JsonObject, { context }: Job): boolean {
-  const values = context.pairing.destination.ofKind('tenant-variables').flatMap(({ body }) => asObjects(body.Values));
-  return values.some((value) => same(value.VariableSet, set) && secretsIn(value).length > 0);
-}
 
 export const releaseSettings: Policy = {
   settle: needingPackages,

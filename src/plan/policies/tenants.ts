@@ -2,12 +2,12 @@ import { connectionShape } from '../../kinds/tenants.js';
 import { same } from '../../model/compare.js';
 import { asList, asObjects, type Json, type JsonObject } from '../../model/json.js';
 import { isReference, nameIn } from '../../model/reference.js';
-import { asOwner, partOf } from '../../model/resource.js';
+
 import type { Subject } from '../../model/result.js';
-import { secretsIn } from '../../model/secret.js';
 import { fit } from '../merge/fit.js';
 import { prunes } from '../merge/surplus.js';
 import type { Job, Policy } from './policy.js';
+import { whyValuesStay } from './tenant-values.js';
 
 const projectOf = ({ Project }: JsonObject): { kind: 'projects'; name: string } => ({
   kind: 'projects',
@@ -81,14 +81,10 @@ function trim(connection: JsonObject, job: Job): JsonObject[] {
   const goesWhole = !wanted && surplus.length === environments.length;
   if (surplus.length === 0 && !goesWhole) return [connection];
 
-  const values = asObjects(context.pairing.destination.get(partOf(asOwner(source), 'tenant-variables'))?.body.Values);
   const isAtStake = (value: JsonObject): boolean =>
     (!value.Project || same(value.Project, connection.Project)) &&
     (goesWhole || surplus.some((environment) => same(environment, value.Environment)) || !value.Project);
-  const whyKept =
-    secretsIn(values.filter(isAtStake)).length > 0
-      ? "Removing it could drop the tenant's secrets: disconnect it by hand."
-      : undefined;
+  const whyKept = whyValuesStay(context.pairing.destination.partsOf(source, 'tenant-variables'), isAtStake, context);
   if (!prunes(draft, { ...about(connection, job), scope: surplus.map(nameIn).join(', ') }, context, whyKept))
     return [connection];
   return goesWhole
