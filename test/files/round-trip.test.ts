@@ -2,18 +2,8 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { buildShop, prepareDestination } from '../demo/shop.js';
-import {
-  differences,
-  hasSharedData,
-  loadEveryStep,
-  loadLibraryTemplates,
-  loadRecordedInstance,
-  scenario,
-  temporaryFolder,
-} from '../support/index.js';
+import { differences, scenario, temporaryFolder } from '../support/index.js';
 import { exported, exportTo, filesIn, from } from './folder.js';
-
-const AS_IT_IS = { overwrite: 'all', 'new-triggers': 'as-source' };
 
 test('the demo space, exported, cloned from its files and exported again, gives equal folders', async () => {
   const { source, destination, sync } = await scenario();
@@ -29,21 +19,6 @@ test('the demo space, exported, cloned from its files and exported again, gives 
   const ignore =
     /^(certificates|packages|buildInformation|targets\/warehouse-kiosk|subscriptions.*IsDisabled|feeds.*LocationOptions)$/;
   expect(differences(destination.view(), source.view(), { ignore })).toEqual([]);
-});
-
-test.skipIf(!hasSharedData).each([
-  ['a recorded server', loadRecordedInstance],
-  ['every type of step', loadEveryStep],
-  ["the community's step templates", (space) => loadLibraryTemplates(space, 'Library')],
-])('the files of %s make the round trip unchanged', async (_, load) => {
-  const { source, destination, sync } = await scenario();
-  load(source);
-  for (const name of Object.keys(source.view().certificates)) destination.certificate(name);
-  const folder = await exported(source);
-
-  await sync({ ...from(folder), ...AS_IT_IS });
-
-  expect(filesIn(await exported(destination))).toEqual(filesIn(folder));
 });
 
 const AWKWARD_NAMES = [

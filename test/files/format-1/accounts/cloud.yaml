@@ -3,7 +3,6 @@ formatVersion: 1
 kind: accounts
 name: Cloud
 spec:
-  Description: null
   AccountType: UsernamePassword
   EnvironmentIds:
     - Production

@@ -3,10 +3,7 @@ formatVersion: 1
 kind: environments
 name: Production
 spec:
-  Description: null
   AllowDynamicInfrastructure: false
-  EnvironmentTags: []
-  ExtensionSettings: []
   Slug: production
   SortOrder: 1
   UseGuidedFailure: false

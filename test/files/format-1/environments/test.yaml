@@ -3,10 +3,7 @@ formatVersion: 1
 kind: environments
 name: Test
 spec:
-  Description: null
   AllowDynamicInfrastructure: false
-  EnvironmentTags: []
-  ExtensionSettings: []
   Slug: test
   SortOrder: 0
   UseGuidedFailure: false

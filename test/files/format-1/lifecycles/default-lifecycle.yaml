@@ -3,7 +3,6 @@ formatVersion: 1
 kind: lifecycles
 name: Default Lifecycle
 spec:
-  Description: null
   ReleaseRetentionPolicy:
     QuantityToKeep: 0
     ShouldKeepForever: true

@@ -3,14 +3,11 @@ formatVersion: 1
 kind: lifecycles
 name: Standard
 spec:
-  Description: null
   Phases:
     - Name: Test
-      IsPriorityPhase: false
       OptionalDeploymentTargets:
         - Test
     - Name: Production
-      IsPriorityPhase: false
       OptionalDeploymentTargets:
         - Production
   ReleaseRetentionPolicy:

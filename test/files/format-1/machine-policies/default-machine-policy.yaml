@@ -4,7 +4,6 @@ kind: machine-policies
 name: Default Machine Policy
 role: default
 spec:
-  Description: null
   ConnectionConnectTimeout: "00:01:00"
   ConnectionRetryCountLimit: 5
   ConnectionRetrySleepInterval: "00:00:01"

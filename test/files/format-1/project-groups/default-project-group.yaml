@@ -3,5 +3,4 @@ formatVersion: 1
 kind: project-groups
 name: Default Project Group
 spec:
-  Description: null
   Slug: default-project-group

@@ -3,7 +3,6 @@ formatVersion: 1
 kind: script-modules
 name: Retry
 spec:
-  Description: null
   Language: Bash
   Script: |
     retry() {

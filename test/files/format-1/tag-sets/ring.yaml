@@ -3,7 +3,6 @@ formatVersion: 1
 kind: tag-sets
 name: Ring
 spec:
-  Description: null
   Scopes:
     - Tenant
   SortOrder: 0

@@ -4,7 +4,6 @@ kind: worker-pools
 name: Default Worker Pool
 role: default
 spec:
-  Description: null
   IsDefault: true
   Slug: default-worker-pool
   SortOrder: 0

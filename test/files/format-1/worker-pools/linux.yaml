@@ -3,7 +3,6 @@ formatVersion: 1
 kind: worker-pools
 name: Linux
 spec:
-  Description: null
   IsDefault: false
   Slug: linux
   SortOrder: 1

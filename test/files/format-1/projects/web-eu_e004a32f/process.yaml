@@ -11,22 +11,9 @@ spec:
           CanBeUsedForProjectVersioning: false
           Channels:
             - Hotfix
-          ChannelsVariable: null
-          Condition: Success
-          Container:
-            Dockerfile: null
-            FeedId: null
-            GitUrl: null
-            Image: null
           Environments:
             - Production
-          EnvironmentsVariable: null
-          ExcludedEnvironmentsVariable: null
-          GitDependencies: []
-          Notes: null
           Slug: approve
-          TenantTagsVariable: null
-          WorkerPoolVariable: null
           Properties:
             Octopus.Action.Manual.Instructions: Check the release notes.
             Octopus.Action.Manual.ResponsibleTeamIds:
@@ -42,26 +29,12 @@ spec:
         - Name: Deploy
           ActionType: Octopus.TentaclePackage
           CanBeUsedForProjectVersioning: true
-          ChannelsVariable: null
-          Condition: Success
-          Container:
-            Dockerfile: null
-            FeedId: null
-            GitUrl: null
-            Image: null
-          EnvironmentsVariable: null
-          ExcludedEnvironmentsVariable: null
-          GitDependencies: []
-          Notes: null
           Packages:
-            - Name: null
-              FeedId: Octopus Server (built-in)
+            - FeedId: Octopus Server (built-in)
               PackageId: Site
           Slug: deploy
           TenantTags:
             - Ring/Early
-          TenantTagsVariable: null
-          WorkerPoolVariable: null
           Properties:
             Octopus.Action.Package.FeedId: Octopus Server (built-in)
             Octopus.Action.Package.PackageId: Site
@@ -72,21 +45,8 @@ spec:
         - Name: Verify
           ActionType: Octopus.Script
           CanBeUsedForProjectVersioning: false
-          ChannelsVariable: null
-          Condition: Success
-          Container:
-            Dockerfile: null
-            FeedId: null
-            GitUrl: null
-            Image: null
-          EnvironmentsVariable: null
-          ExcludedEnvironmentsVariable: null
-          GitDependencies: []
-          Notes: null
           Slug: verify
-          TenantTagsVariable: null
           WorkerPoolId: Linux
-          WorkerPoolVariable: null
           Properties:
             Login:
               $ref: accounts

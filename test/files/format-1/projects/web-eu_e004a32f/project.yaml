@@ -7,9 +7,7 @@ spec:
   AllowIgnoreChannelRules: false
   DefaultGuidedFailureMode: EnvironmentDefault
   DefaultToSkipIfAlreadyInstalled: false
-  DeploymentChangesTemplate: null
   DiscreteChannelRelease: false
-  ExtensionSettings: []
   ForcePackageDownload: false
   IncludedLibraryVariableSetIds:
     - Shared
@@ -23,8 +21,6 @@ spec:
     SkipMachineBehavior: None
     TargetRoles: []
   ProjectGroupId: Default Project Group
-  ProjectTags: []
-  ReleaseNotesTemplate: null
   Slug: web-eu
   Templates:
     - Name: Host

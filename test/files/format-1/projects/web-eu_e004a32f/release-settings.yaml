@@ -3,9 +3,7 @@ formatVersion: 1
 kind: release-settings
 spec:
   AutoCreateRelease: false
-  DeprovisioningRunbookId: null
   FailTargetDiscovery: false
-  ProvisioningRunbookId: null
   ReleaseCreationStrategy:
     ChannelId: null
     ReleaseCreationPackage: null

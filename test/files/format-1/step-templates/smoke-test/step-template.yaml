@@ -3,9 +3,7 @@ formatVersion: 1
 kind: step-templates
 name: Smoke test
 spec:
-  Description: null
   ActionType: Octopus.Script
-  GitDependencies: []
   Parameters:
     - Name: Url
       DisplaySettings:

@@ -3,5 +3,4 @@ formatVersion: 1
 kind: teams
 name: Approvers
 spec:
-  Description: null
   Slug: approvers

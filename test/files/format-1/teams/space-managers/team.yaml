@@ -4,5 +4,4 @@ kind: teams
 name: Space Managers
 role: spacemanagers
 spec:
-  Description: null
   Slug: space-managers

@@ -3,7 +3,6 @@ formatVersion: 1
 kind: tenants
 name: Acme
 spec:
-  Description: null
   Connections:
     - Project: Web / EU
       Environments:

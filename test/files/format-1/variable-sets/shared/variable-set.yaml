@@ -3,7 +3,6 @@ formatVersion: 1
 kind: variable-sets
 name: Shared
 spec:
-  Description: null
   Templates:
     - Name: Currency
       DisplaySettings:

@@ -3,8 +3,6 @@ formatVersion: 1
 kind: channel-rules
 name: Hotfix
 spec:
-  GitReferenceRules: []
-  GitResourceRules: []
   Rules:
     - ActionPackages:
         - DeploymentAction: Deploy

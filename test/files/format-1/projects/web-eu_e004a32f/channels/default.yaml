@@ -4,8 +4,6 @@ kind: channels
 name: Default
 role: default
 spec:
-  Description: null
-  CustomFieldDefinitions: []
   IsDefault: true
   Slug: default
   Type: Lifecycle

@@ -3,7 +3,5 @@ formatVersion: 1
 kind: channels
 name: Hotfix
 spec:
-  Description: null
-  CustomFieldDefinitions: []
   Slug: hotfix
   Type: Lifecycle

@@ -10,20 +10,7 @@ spec:
         - Name: Dump
           ActionType: Octopus.Script
           CanBeUsedForProjectVersioning: false
-          ChannelsVariable: null
-          Condition: Success
-          Container:
-            Dockerfile: null
-            FeedId: null
-            GitUrl: null
-            Image: null
-          EnvironmentsVariable: null
-          ExcludedEnvironmentsVariable: null
-          GitDependencies: []
-          Notes: null
           Slug: dump
-          TenantTagsVariable: null
-          WorkerPoolVariable: null
           Properties:
             Octopus.Action.RunOnServer: "true"
             Octopus.Action.Script.ScriptBody: echo Dump

@@ -3,7 +3,6 @@ formatVersion: 1
 kind: runbooks
 name: Backup
 spec:
-  Description: null
   ConnectivityPolicy:
     AllowDeploymentsToNoTargets: true
     ExcludeUnhealthyTargets: false
@@ -21,5 +20,4 @@ spec:
     ShouldKeepForever: false
     Strategy: Count
     Unit: Items
-  RunbookTags: []
   Slug: backup

@@ -3,7 +3,6 @@ formatVersion: 1
 kind: triggers
 name: Nightly
 spec:
-  Description: null
   Action:
     ActionType: RunRunbook
     EnvironmentIds:
