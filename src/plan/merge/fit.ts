@@ -102,7 +102,10 @@ class Fitter {
     const missing = values.filter(isReference).filter((reference) => this.isMissing(reference, need));
     if (missing.length === 0) return values;
     const found = values.filter((value) => !missing.includes(value as Reference));
-    if (need === 'exclusion') return found;
+    if (need === 'exclusion') {
+      this.result.remarks.push(`An exclusion was dropped: ${describeLack(missing)}.`);
+      return found;
+    }
 
     const mode =
       need === 'required' || need === 'limit' || need === 'optional' ? need : this.context.rules.scopeMatching[need];

@@ -101,6 +101,6 @@ export class Walk {
       const feed = isReference(FeedId) ? this.source.get({ kind: 'feeds', name: FeedId.name }) : undefined;
       if (feed?.role === 'BuiltIn') this.add({ kind: 'packages', name: asText(PackageId) });
     }
-    return [step.Properties ?? null, ...actions.map((action) => omit(action, ['ExcludedEnvironments']))];
+    return [step.Properties ?? null, ...actions];
   }
 }
