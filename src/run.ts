@@ -3,7 +3,7 @@ import type { RunResult, Side } from './model/result.js';
 import type { Settings } from './model/settings.js';
 import { failedResult } from './report/index.js';
 import { exportTo } from './run/export.js';
-import { openFolder, openSource } from './run/reading.js';
+import { openFolder } from './run/reading.js';
 import { Servers } from './run/servers.js';
 import { sync } from './run/sync.js';
 
@@ -44,7 +44,7 @@ async function runStages(settings: Settings, servers: Servers, host: Host, resul
   const relation = sessions.destination && servers.relate(sessions.source, sessions.destination);
 
   host.stage('Reading');
-  const opening = sessions.source && openSource(sessions.source, servers);
+  const opening = sessions.source && servers.open(sessions.source);
   const isShared = sessions.source === sessions.destination;
   const [liveSource, destination] = await Promise.all([
     opening,

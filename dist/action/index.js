@@ -29065,6 +29065,7 @@ const messageOf = (error) => (error instanceof Error ? error.message : String(er
 /* harmony export */   Gv: () => (/* binding */ isObject),
 /* harmony export */   Nt: () => (/* binding */ asObjects),
 /* harmony export */   Up: () => (/* binding */ pick),
+/* harmony export */   YP: () => (/* binding */ mapFields),
 /* harmony export */   cJ: () => (/* binding */ omit),
 /* harmony export */   e1: () => (/* binding */ asText),
 /* harmony export */   eB: () => (/* binding */ asObject)
@@ -29082,6 +29083,24 @@ function pick(object, keys) {
 }
 function omit(object, keys) {
     return Object.fromEntries(Object.entries(object).filter(([key]) => !keys.includes(key)));
+}
+/**
+ * The object with each value mapped, less those that become `undefined`. Every field of every document passes through
+ * here several times, and a loop makes a fraction of the garbage that `Object.entries` does.
+ */
+function mapFields(object, map) {
+    const result = {};
+    for (const key of Object.keys(object)) {
+        const value = map(object[key], key);
+        if (value === undefined)
+            continue;
+        // A user may name a property anything, and assigning this one would set the prototype instead.
+        if (key === '__proto__')
+            Object.defineProperty(result, key, { value, enumerable: true, writable: true, configurable: true });
+        else
+            result[key] = value;
+    }
+    return result;
 }
 
 
@@ -30869,7 +30888,7 @@ function mapReferences(value, map) {
         return value.map((inner) => mapReferences(inner, map));
     if (!(0,json/* isObject */.Gv)(value))
         return value;
-    return Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, mapReferences(inner, map)]));
+    return (0,json/* mapFields */.YP)(value, (inner) => mapReferences(inner, map));
 }
 
 ;// CONCATENATED MODULE: ./src/model/secret.ts
@@ -30916,9 +30935,7 @@ function same(a, b) {
     if (typeof a !== 'object' || typeof b !== 'object' || a === null || b === null)
         return isBlank(a) && isBlank(b);
     if (Array.isArray(a) && Array.isArray(b)) {
-        if (!a.some(isRecord) && !b.some(isRecord))
-            return setKey(a) === setKey(b);
-        return sameInOrder(a, b);
+        return sameInOrder(a, b) || (!a.some(isRecord) && !b.some(isRecord) && setKey(a) === setKey(b));
     }
     if (Array.isArray(a) || Array.isArray(b))
         return isBlank(a) && isBlank(b);
@@ -32404,8 +32421,7 @@ function strayIds(text) {
 /** Octopus's form to the portable one: IDs become references, secrets become marks, and what is local is left out. */
 function toPortable(document, declared, reading) {
     const shape = shapeFor(declared, document);
-    const fields = Object.entries(shape?.read?.(document) ?? document).filter(([key]) => !isLocalField(shape, key));
-    return Object.fromEntries(fields.map(([key, value]) => [key, valueToPortable(value, fieldShape(shape, key), reading)]));
+    return (0,json/* mapFields */.YP)(shape?.read?.(document) ?? document, (value, key) => isLocalField(shape, key) ? undefined : valueToPortable(value, fieldShape(shape, key), reading));
 }
 function valueToPortable(value, shape, reading) {
     if (typeof value === 'string')
@@ -33840,11 +33856,7 @@ class Fitter {
     }
     record(record, declared, existing) {
         const shape = shapeFor(declared, record);
-        const fields = Object.entries(record).map(([key, value]) => [
-            key,
-            this.field(key, value, fieldShape(shape, key), existing),
-        ]);
-        return Object.fromEntries(fields);
+        return (0,json/* mapFields */.YP)(record, (value, key) => this.field(key, value, fieldShape(shape, key), existing));
     }
     field(key, value, shape, existing) {
         if (!shape)
@@ -34157,11 +34169,7 @@ function inherit(source, existing, declared, how) {
             return inheritMembers(ours, (0,json/* asList */.DD)(theirs), inner, how);
         return isRecord(ours) && isRecord(theirs) ? inherit(ours, theirs, inner, how) : ours;
     };
-    const fields = [...new Set([...Object.keys(wanted), ...Object.keys(existing)])].map((key) => [
-        key,
-        inheritField(key),
-    ]);
-    return Object.fromEntries(fields.filter(([, value]) => value !== undefined));
+    return (0,json/* mapFields */.YP)({ ...wanted, ...existing }, (_, key) => inheritField(key));
 }
 function inheritMembers(wanted, existing, shape, how) {
     const [ours, theirs] = [indexed(wanted, shape), indexed(existing, shape)];
@@ -34601,6 +34609,15 @@ function noteDisplaced(draft, { Name }) {
 const ORDER = 'Order of steps';
 /** Plans a deployment process or a runbook's process. Steps and their actions match by name. */
 function planProcess(draft, context) {
+    const steps = (0,json/* asObjects */.Nt)(draft.source.body.Steps);
+    // A nightly run finds nearly every process as it left it.
+    if (!context.pairing.filters.allowsAll('steps') || !same(steps, draft.existing?.body.Steps))
+        mergeProcess(draft, context);
+    else
+        for (const { Name } of steps)
+            draft.report('unchanged', { name: (0,json/* asText */.e1)(Name) });
+}
+function mergeProcess(draft, context) {
     const before = (0,json/* asObjects */.Nt)(draft.existing?.body.Steps);
     const [existing, source] = [keyed(before, byName), keyed((0,json/* asObjects */.Nt)(draft.source.body.Steps), byName)];
     const merge = new StepMerge(draft, context);
@@ -34908,12 +34925,19 @@ function whyNoPlace(value, connections, context) {
 
 
 
+
 function planVariables(draft, context) {
-    new VariableMerge(draft, context).run();
+    const variables = (0,json/* asObjects */.Nt)(draft.source.body.Variables);
+    // A nightly run finds nearly every set as it left it.
+    if (!context.pairing.filters.allowsAll('variables') || !same(variables, draft.existing?.body.Variables))
+        new VariableMerge(draft, context).run();
+    else
+        for (const variable of variables)
+            draft.report('unchanged', variables_about(variable));
 }
 const variables_about = (variable) => ({
     name: (0,json/* asText */.e1)(variable.Name),
-    ...(scopeText(variable) && { scope: scopeText(variable) }),
+    scope: scopeText(variable) || undefined,
 });
 const emptiedScopes = ({ emptied }) => emptied.filter((field) => field !== 'Value');
 /** Variables match by name, sensitivity and every scope, and never by value. */
@@ -35721,6 +35745,7 @@ function matchOtherwise(source, destination, followsSlug) {
 
 
 
+
 /** A thing's one obvious secret goes by the thing's own address. Any other adds the name of its field. */
 const MAIN_SECRETS = new Set([
     'Password',
@@ -35738,11 +35763,10 @@ function addressSecrets(resources, secretValues) {
     const variables = new Map([...secretValues].map(([address, variable]) => [(0,model_names/* nameKey */.Rc)(address), variable]));
     const inRecord = (record, declared, path) => {
         const shape = shapeFor(declared, record);
-        const fields = Object.entries(record).map(([key, value]) => {
+        return (0,json/* mapFields */.YP)(record, (value, key) => {
             const isNamed = shape?.bag || (isSecret(value) && !MAIN_SECRETS.has(key));
-            return [key, inValue(value, fieldShape(shape, key), isNamed ? `${path}/${key}` : path)];
+            return inValue(value, fieldShape(shape, key), isNamed ? `${path}/${key}` : path);
         });
-        return Object.fromEntries(fields);
     };
     const inValue = (value, shape, path) => {
         if (isSecret(value))
@@ -36020,12 +36044,7 @@ async function openFolder({ source }) {
     if (!('path' in source))
         return undefined;
     const snapshot = await readFolder(source.path);
-    return { snapshot: () => snapshot, read: () => [] };
-}
-async function openSource(session, servers) {
-    const space = await servers.open(session);
-    await space.listUncopyable();
-    return space;
+    return { snapshot: () => snapshot, readAsSource: () => [] };
 }
 async function awaitAll(reads, host) {
     let done = 0;
@@ -36039,7 +36058,7 @@ async function awaitAll(reads, host) {
 
 
 async function exportTo(folder, source, settings, host, result) {
-    await awaitAll(source.read(planExport(source.snapshot(), settings).wanted), host);
+    await awaitAll(source.readAsSource(planExport(source.snapshot(), settings).wanted), host);
     host.stage('Planning');
     const contents = planExport(source.snapshot(), settings);
     const { notices, warnings } = contents;
@@ -37578,7 +37597,6 @@ class BulkReads {
     space;
     /** Set when most projects are being read, which excuses a route that may answer with everyone's processes. */
     readsMostProjects = false;
-    filtersRunbookProcesses = false;
     variableSets = new Batch((ids) => inChunks(ids, async (chunk) => (await this.client.list(`${this.space}/variables/all`, { ids: chunk.join() })).map(withoutScopeValues)));
     deploymentProcesses = new Batch((ids) => inChunks(ids, (chunk) => this.listByIds('deploymentprocesses', chunk)));
     runbookProcesses = new Batch((ids) => this.readRunbookProcesses(ids));
@@ -37598,19 +37616,21 @@ class BulkReads {
     listByIds(route, ids) {
         return this.client.list(`${this.space}/${route}`, { ids: ids.join(), take: ids.length });
     }
-    /** Some servers ignore `ids` on this route. A page of one row shows which kind this is. */
+    /** Some servers ignore `ids` on this route, which shows in a total that is larger than what was asked for. */
     async readRunbookProcesses(ids) {
-        if (!this.readsMostProjects || ids.length <= FEW)
+        if (!this.readsMostProjects)
             return new Map();
         const path = `${this.space}/runbookProcesses`;
-        if (!this.filtersRunbookProcesses) {
-            const probe = await tolerate(REFUSED, this.client.get(path, { ids: ids[0], take: 1 }));
-            const total = Number(probe?.TotalResults ?? Number.POSITIVE_INFINITY);
-            if (total > 1)
-                return indexById(total <= ids.length * MOST_ROWS_PER_WANTED ? await this.client.list(path) : []);
-            this.filtersRunbookProcesses = (0,json/* asObjects */.Nt)(probe?.Items).length === 1;
-        }
-        return inChunks(ids, (chunk) => this.listByIds('runbookProcesses', chunk));
+        let unfilteredTotal = 0;
+        const found = await inChunks(ids, async (chunk) => {
+            const page = await this.client.get(path, { ids: chunk.join(), take: chunk.length });
+            const [items, total] = [(0,json/* asObjects */.Nt)(page.Items), Number(page.TotalResults)];
+            if (total > chunk.length)
+                unfilteredTotal = total;
+            return total > chunk.length || total === items.length ? items : this.listByIds('runbookProcesses', chunk);
+        });
+        const isWorthListing = unfilteredTotal > 0 && unfilteredTotal <= ids.length * MOST_ROWS_PER_WANTED;
+        return isWorthListing ? indexById(await this.client.list(path)) : found;
     }
 }
 const indexById = (documents) => new Map(documents.map((document) => [(0,json/* asText */.e1)(document.Id), document]));
@@ -38176,6 +38196,7 @@ async function listUncopyable(documents) {
 
 
 
+
 const SCOPED_TENANT_VALUES_RELEASED = '2025.2';
 /** Reads a space on a server: at first what its lists show, then the parts of the owners that the run asks for. */
 class LiveSpace {
@@ -38187,7 +38208,7 @@ class LiveSpace {
     converted = new WeakMap();
     runbooks = new Map();
     packages;
-    uncopyable = [];
+    uncopyable;
     library;
     thumbprint;
     scopesTenantValues;
@@ -38209,8 +38230,14 @@ class LiveSpace {
             toggle ?? compareVersions(documents.routes.facts.version, SCOPED_TENANT_VALUES_RELEASED) >= 0;
         return space;
     }
-    async listUncopyable() {
-        this.uncopyable = [...this.index.namesakes, ...(await listUncopyable(this.documents))];
+    /** As `read`, for the side that is copied from. The first call also lists what cannot be copied. */
+    readAsSource(owners) {
+        const reads = this.read(owners);
+        if (this.uncopyable)
+            return reads;
+        const found = [...this.index.namesakes];
+        this.uncopyable = found;
+        return [...reads, listUncopyable(this.documents).then((items) => void found.push(...items))];
     }
     /** Reads the thumbprint that Tentacles have to trust, if any machine is about to be new here. */
     readThumbprintFor(owners) {
@@ -38240,17 +38267,12 @@ class LiveSpace {
     snapshot() {
         const library = new Map(this.library?.map((template) => [template.Id, template]));
         const resources = [...this.documents.all()].flatMap((held) => {
-            const isOwnerRead = this.readOwners.has(addressKey(held.address.owner ?? held.address));
-            let known = this.converted.get(held.document);
-            if (known?.isOwnerRead !== isOwnerRead) {
-                known = { isOwnerRead, resources: toResources(held, this.documents, isOwnerRead) };
-                this.converted.set(held.document, known);
-            }
+            const converted = this.convert(held);
             const original = library.get(held.document.CommunityActionTemplateId);
             if (!original)
-                return known.resources;
+                return converted;
             const isOutdated = Number(original.Version) > Number(held.document.Version);
-            return known.resources.map((resource) => ({
+            return converted.map((resource) => ({
                 ...resource,
                 role: (0,json/* asText */.e1)(original.Website) || undefined,
                 isOutdated,
@@ -38263,12 +38285,21 @@ class LiveSpace {
             ],
             forbidden: this.index.forbidden,
             grants: this.permissions && toGrants(this.permissions, this.documents),
-            uncopyable: this.uncopyable,
+            uncopyable: this.uncopyable ?? [],
             thumbprint: this.thumbprint || undefined,
             usesId: (text) => this.documents.directory.usesId(text),
             scopesTenantValues: this.scopesTenantValues,
             library: this.library?.map(({ Name, Website }) => ({ name: (0,json/* asText */.e1)(Name), website: (0,json/* asText */.e1)(Website) })),
         };
+    }
+    convert(held) {
+        const isOwnerRead = this.readOwners.has(addressKey(held.address.owner ?? held.address));
+        const known = this.converted.get(held.document);
+        if (known?.isOwnerRead === isOwnerRead)
+            return known.resources;
+        const resources = toResources(held, this.documents, isOwnerRead);
+        this.converted.set(held.document, { isOwnerRead, resources });
+        return resources;
     }
     async readLibrary() {
         this.library = await this.documents.communityLibrary();
@@ -38285,12 +38316,8 @@ class LiveSpace {
         const complete = () => this.attempt(owner, () => this.documents.complete(owner));
         switch (owner.kind) {
             case 'projects':
-                return [
-                    complete(),
-                    this.fetch(partOf(owner, 'steps')),
-                    this.fetch(partOf(owner, 'variables')),
-                    this.readRunbooks(owner),
-                ];
+                // The bulk reads go first, so that their answers can be worked on while a request per project is awaited.
+                return [this.readProjectContents(owner), (0,external_node_timers_promises_namespaceObject.setImmediate)().then(complete)];
             case 'variable-sets':
                 return [this.fetch(partOf(owner, 'variables'))];
             case 'script-modules':
@@ -38301,6 +38328,15 @@ class LiveSpace {
                 return [this.attempt(owner, () => this.packages.read(owner, version))];
             default:
                 return [];
+        }
+    }
+    async readProjectContents(project) {
+        const parts = [partOf(project, 'steps'), partOf(project, 'variables')];
+        await Promise.all([...parts.map((part) => this.fetch(part)), this.readRunbooks(project)]);
+        for (const address of parts) {
+            const document = this.documents.held(address);
+            if (document)
+                this.convert({ address, document });
         }
     }
     async readRunbooks(project) {
@@ -38738,12 +38774,7 @@ function sourceOf({ source, write }) {
  */
 function rebase(before, after, current, declared) {
     const shape = shapeFor(declared, after);
-    const keys = new Set([...Object.keys(current), ...Object.keys(after)]);
-    const fields = [...keys].map((key) => [
-        key,
-        rebaseValue(before[key], after[key], current[key], fieldShape(shape, key)),
-    ]);
-    return Object.fromEntries(fields.filter(([, value]) => value !== undefined));
+    return (0,json/* mapFields */.YP)({ ...current, ...after }, (_, key) => rebaseValue(before[key], after[key], current[key], fieldShape(shape, key)));
 }
 function rebaseValue(before, after, current, shape) {
     if (same(before, after))
@@ -38804,12 +38835,9 @@ class Overlay {
     record(wanted, document, declared) {
         const shape = shapeFor(declared, wanted);
         const current = document && (shape?.read?.(document) ?? document);
-        const kept = current ? Object.entries(current).filter(([key]) => isLocalField(shape, key)) : [];
-        const laid = Object.entries(wanted).map(([key, value]) => [
-            key,
-            this.value(value, current?.[key], fieldShape(shape, key)),
-        ]);
-        const result = { ...shape?.defaults, ...Object.fromEntries([...kept, ...laid]) };
+        const kept = (0,json/* mapFields */.YP)(current ?? {}, (value, key) => (isLocalField(shape, key) ? value : undefined));
+        const laid = (0,json/* mapFields */.YP)(wanted, (value, key) => this.value(value, current?.[key], fieldShape(shape, key)));
+        const result = { ...shape?.defaults, ...kept, ...laid };
         return shape?.write?.(result) ?? result;
     }
     value(wanted, current, shape) {
@@ -39259,39 +39287,52 @@ const writers_projects_projects = {
     async create(job) {
         const project = newDocument(job);
         await post(job, project);
-        // The create carries the settings too. Where they are not the defaults, that is checked rather than trusted.
-        const defaults = deploymentSettingsOf(DEFAULT_DEPLOYMENT_SETTINGS);
-        const isPlain = Object.entries(deploymentSettingsOf(project)).every(([key, value]) => isBlank(value) || same(value, defaults[key]));
-        await Promise.all([job.documents.fetchChannels(job.write.address), isPlain || saveSettings(job, project)]);
+        await Promise.all([job.documents.fetchChannels(job.write.address), confirmSettings(job, project)]);
     },
     update: (job) => revise(job, ({ current, next }) => saveProject(job, current, next)),
 };
+/** By space, then by settings: whether a project that was created with them turned out to have them. */
+const tookSettings = new WeakMap();
+/** A create carries the deployment settings too. That they arrive is checked once for each set of values, not trusted. */
+async function confirmSettings(job, project) {
+    const verdicts = tookSettings.get(job.documents) ?? new Map();
+    tookSettings.set(job.documents, verdicts);
+    const key = JSON.stringify(deploymentSettingsOf(project));
+    const earlier = verdicts.get(key);
+    if (earlier && (await earlier))
+        return;
+    const saving = saveSettings(job, project);
+    verdicts.set(key, earlier ??
+        saving.then((state) => state !== 'saved', () => false));
+    await saving;
+}
 const writers_projects_releaseSettings = {
     update: (job) => revise(job, ({ current, next }) => saveProject(job, current, { ...current, ...next })),
 };
 async function saveProject(job, current, next) {
     const settingsChanged = !same(deploymentSettingsOf(current), deploymentSettingsOf(next));
-    const areSettingsSaved = !settingsChanged || (await saveSettings(job, next));
+    const areSettingsSaved = !settingsChanged || (await saveSettings(job, next)) !== 'in the project';
     if (areSettingsSaved && same(withoutDeploymentSettings(current), withoutDeploymentSettings(next)))
         return;
     await put(job, next.IsVersionControlled ? { ...next, ...NO_DEPLOYMENT_SETTINGS } : next);
 }
-/** Resolves to false on a server that keeps the settings in the project alone. */
+/** An old server keeps the settings in the project alone, and has no route for them. */
 async function saveSettings(job, project) {
     const { client, documents, writing } = job;
     const path = documents.routes.deploymentSettings(projects_projectOf(job));
     const current = documents.routes.hasProjectRoutes ? await tolerate([NOT_FOUND], client.get(path)) : undefined;
     if (!current)
-        return false;
+        return 'in the project';
     const wanted = deploymentSettingsOf(project);
     const next = {
         ...current,
         ...wanted,
         ConnectivityPolicy: { ...(0,json/* asObject */.eB)(current.ConnectivityPolicy), ...(0,json/* asObject */.eB)(wanted.ConnectivityPolicy) },
     };
-    if (!same(current, next))
-        await client.send('PUT', path, { ...next, ...(writing.isInGit && COMMIT_MESSAGE) });
-    return true;
+    if (same(current, next))
+        return 'unchanged';
+    await client.send('PUT', path, { ...next, ...(writing.isInGit && COMMIT_MESSAGE) });
+    return 'saved';
 }
 const projects_channelRules = {
     update: (job) => revise(job, async ({ current, next }) => {
@@ -40424,7 +40465,7 @@ async function readSides({ source, destination, relation }, settings, host) {
     const snapshots = () => ({ source: source.snapshot(), destination: destination.snapshot(), relation });
     for (let sides = snapshots();;) {
         const wanted = wantedOwners(sides, settings);
-        const reads = [...source.read(wanted.source), ...destination.read(wanted.destination)];
+        const reads = [...source.readAsSource(wanted.source), ...destination.read(wanted.destination)];
         if (!relation.sameServer)
             reads.push(...destination.readThumbprintFor(wanted.destination));
         if (reads.length === 0)
@@ -40484,7 +40525,7 @@ async function runStages(settings, servers, host, result) {
     const sessions = await servers.signIn();
     const relation = sessions.destination && servers.relate(sessions.source, sessions.destination);
     host.stage('Reading');
-    const opening = sessions.source && openSource(sessions.source, servers);
+    const opening = sessions.source && servers.open(sessions.source);
     const isShared = sessions.source === sessions.destination;
     const [liveSource, destination] = await Promise.all([
         opening,

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { SETTING_GROUPS, SETTING_NAMES, type SettingName } from '../settings/schema.js';
 
 /** Repeating one of these adds to it. Were the last to win, a second `--exclude` would undo the first. */

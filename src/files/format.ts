@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { didYouMean, nameKey } from '../model/names.js';
 import { KINDS, PARTS, SELECTABLE } from '../model/vocabulary.js';
 

@@ -1,5 +1,5 @@
 import { type Document, isMap, isNode, isScalar, LineCounter, parseDocument, type Scalar } from 'yaml';
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { messageOf, UserError } from '../model/errors.js';
 import { asObject, type Json } from '../model/json.js';
 import { decodeText } from '../model/text-file.js';

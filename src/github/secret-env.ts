@@ -3,7 +3,7 @@
  * that `secret-values` names travel in one secret, a line each. Unpacking them in the workflow would print them in the
  * step's header before any mask was set.
  */
-import { z } from 'zod';
+import * as z from 'zod';
 import { SettingsError } from '../model/errors.js';
 import type { Host } from '../model/host.js';
 

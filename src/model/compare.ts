@@ -18,8 +18,7 @@ export function isBlank(value: Json | undefined): boolean {
 export const elementKey = (value: Json | undefined): string =>
   isReference(value) ? referenceKey(value) : String(value);
 
-export const setKey = (values: readonly Json[]): string =>
-  [...new Set(values.map(elementKey))].sort(compareText).join('\n');
+const setKey = (values: readonly Json[]): string => [...new Set(values.map(elementKey))].sort(compareText).join('\n');
 
 /**
  * Whether two portable values mean the same. Blanks are all equal, and lists of names or references are sets.
@@ -29,8 +28,7 @@ export function same(a: Json | undefined, b: Json | undefined): boolean {
   if (a === b) return true;
   if (typeof a !== 'object' || typeof b !== 'object' || a === null || b === null) return isBlank(a) && isBlank(b);
   if (Array.isArray(a) && Array.isArray(b)) {
-    if (!a.some(isRecord) && !b.some(isRecord)) return setKey(a) === setKey(b);
-    return sameInOrder(a, b);
+    return sameInOrder(a, b) || (!a.some(isRecord) && !b.some(isRecord) && setKey(a) === setKey(b));
   }
   if (Array.isArray(a) || Array.isArray(b)) return isBlank(a) && isBlank(b);
   if (isReference(a) && isReference(b)) return referenceKey(a) === referenceKey(b);

@@ -19,3 +19,23 @@ export function pick(object: JsonObject, keys: readonly string[]): JsonObject {
 export function omit(object: JsonObject, keys: readonly string[]): JsonObject {
   return Object.fromEntries(Object.entries(object).filter(([key]) => !keys.includes(key)));
 }
+
+/**
+ * The object with each value mapped, less those that become `undefined`. Every field of every document passes through
+ * here several times, and a loop makes a fraction of the garbage that `Object.entries` does.
+ */
+export function mapFields(
+  object: JsonObject,
+  map: (value: Json | undefined, key: string) => Json | undefined,
+): JsonObject {
+  const result: JsonObject = {};
+  for (const key of Object.keys(object)) {
+    const value = map(object[key], key);
+    if (value === undefined) continue;
+    // A user may name a property anything, and assigning this one would set the prototype instead.
+    if (key === '__proto__')
+      Object.defineProperty(result, key, { value, enumerable: true, writable: true, configurable: true });
+    else result[key] = value;
+  }
+  return result;
+}

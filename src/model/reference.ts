@@ -1,4 +1,4 @@
-import { isObject, type Json } from './json.js';
+import { isObject, type Json, mapFields } from './json.js';
 import { nameKey } from './names.js';
 import { type Address, addressKey, partOf } from './resource.js';
 import { KINDS } from './vocabulary.js';
@@ -104,5 +104,5 @@ export function mapReferences<Value extends Json | undefined>(
   if (isReference(value)) return map(value) as Value;
   if (Array.isArray(value)) return value.map((inner) => mapReferences(inner, map)) as Value;
   if (!isObject(value)) return value;
-  return Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, mapReferences(inner, map)])) as Value;
+  return mapFields(value, (inner) => mapReferences(inner, map)) as Value;
 }

@@ -19,7 +19,6 @@ export const withoutScopeValues = (set: JsonObject): JsonObject => omit(set, ['S
 export class BulkReads {
   /** Set when most projects are being read, which excuses a route that may answer with everyone's processes. */
   readsMostProjects = false;
-  private filtersRunbookProcesses = false;
 
   readonly variableSets = new Batch((ids) =>
     inChunks(ids, async (chunk) =>
@@ -54,17 +53,19 @@ export class BulkReads {
     return this.client.list(`${this.space}/${route}`, { ids: ids.join(), take: ids.length });
   }
 
-  /** Some servers ignore `ids` on this route. A page of one row shows which kind this is. */
+  /** Some servers ignore `ids` on this route, which shows in a total that is larger than what was asked for. */
   private async readRunbookProcesses(ids: string[]): Promise<Map<string, JsonObject>> {
-    if (!this.readsMostProjects || ids.length <= FEW) return new Map();
+    if (!this.readsMostProjects) return new Map();
     const path = `${this.space}/runbookProcesses`;
-    if (!this.filtersRunbookProcesses) {
-      const probe = await tolerate(REFUSED, this.client.get(path, { ids: ids[0], take: 1 }));
-      const total = Number(probe?.TotalResults ?? Number.POSITIVE_INFINITY);
-      if (total > 1) return indexById(total <= ids.length * MOST_ROWS_PER_WANTED ? await this.client.list(path) : []);
-      this.filtersRunbookProcesses = asObjects(probe?.Items).length === 1;
-    }
-    return inChunks(ids, (chunk) => this.listByIds('runbookProcesses', chunk));
+    let unfilteredTotal = 0;
+    const found = await inChunks(ids, async (chunk) => {
+      const page = await this.client.get(path, { ids: chunk.join(), take: chunk.length });
+      const [items, total] = [asObjects(page.Items), Number(page.TotalResults)];
+      if (total > chunk.length) unfilteredTotal = total;
+      return total > chunk.length || total === items.length ? items : this.listByIds('runbookProcesses', chunk);
+    });
+    const isWorthListing = unfilteredTotal > 0 && unfilteredTotal <= ids.length * MOST_ROWS_PER_WANTED;
+    return isWorthListing ? indexById(await this.client.list(path)) : found;
   }
 }
 

@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { asText, type JsonObject } from '../model/json.js';
 import { append } from '../model/lists.js';
 import { type Address, addressKey, asOwner, type Owner, partOf, type Resource } from '../model/resource.js';
@@ -10,6 +11,7 @@ import { type Index, indexSpace } from './index-space.js';
 import type { LiveDocuments } from './live-documents.js';
 import { readLogo } from './logos.js';
 import { PackageDetails } from './packages.js';
+import type { Held } from './store.js';
 import { toResources } from './to-resources.js';
 import { listUncopyable } from './uncopyable.js';
 
@@ -22,7 +24,7 @@ export class LiveSpace {
   private readonly converted = new WeakMap<JsonObject, { isOwnerRead: boolean; resources: Resource[] }>();
   private readonly runbooks = new Map<string, string[]>();
   private readonly packages: PackageDetails;
-  private uncopyable: Item[] = [];
+  private uncopyable?: Item[];
   private library?: JsonObject[];
   private thumbprint?: string;
   private scopesTenantValues?: boolean;
@@ -47,8 +49,13 @@ export class LiveSpace {
     return space;
   }
 
-  async listUncopyable(): Promise<void> {
-    this.uncopyable = [...this.index.namesakes, ...(await listUncopyable(this.documents))];
+  /** As `read`, for the side that is copied from. The first call also lists what cannot be copied. */
+  readAsSource(owners: readonly Wanted[]): Promise<void>[] {
+    const reads = this.read(owners);
+    if (this.uncopyable) return reads;
+    const found = [...this.index.namesakes];
+    this.uncopyable = found;
+    return [...reads, listUncopyable(this.documents).then((items) => void found.push(...items))];
   }
 
   /** Reads the thumbprint that Tentacles have to trust, if any machine is about to be new here. */
@@ -84,16 +91,11 @@ export class LiveSpace {
   snapshot(): Snapshot {
     const library = new Map(this.library?.map((template) => [template.Id, template]));
     const resources = [...this.documents.all()].flatMap((held) => {
-      const isOwnerRead = this.readOwners.has(addressKey(held.address.owner ?? held.address));
-      let known = this.converted.get(held.document);
-      if (known?.isOwnerRead !== isOwnerRead) {
-        known = { isOwnerRead, resources: toResources(held, this.documents, isOwnerRead) };
-        this.converted.set(held.document, known);
-      }
+      const converted = this.convert(held);
       const original = library.get(held.document.CommunityActionTemplateId);
-      if (!original) return known.resources;
+      if (!original) return converted;
       const isOutdated = Number(original.Version) > Number(held.document.Version);
-      return known.resources.map((resource) => ({
+      return converted.map((resource) => ({
         ...resource,
         role: asText(original.Website) || undefined,
         isOutdated,
@@ -106,12 +108,21 @@ export class LiveSpace {
       ],
       forbidden: this.index.forbidden,
       grants: this.permissions && toGrants(this.permissions, this.documents),
-      uncopyable: this.uncopyable,
+      uncopyable: this.uncopyable ?? [],
       thumbprint: this.thumbprint || undefined,
       usesId: (text) => this.documents.directory.usesId(text),
       scopesTenantValues: this.scopesTenantValues,
       library: this.library?.map(({ Name, Website }) => ({ name: asText(Name), website: asText(Website) })),
     };
+  }
+
+  private convert(held: Held): Resource[] {
+    const isOwnerRead = this.readOwners.has(addressKey(held.address.owner ?? held.address));
+    const known = this.converted.get(held.document);
+    if (known?.isOwnerRead === isOwnerRead) return known.resources;
+    const resources = toResources(held, this.documents, isOwnerRead);
+    this.converted.set(held.document, { isOwnerRead, resources });
+    return resources;
   }
 
   private async readLibrary(): Promise<void> {
@@ -131,12 +142,8 @@ export class LiveSpace {
     const complete = (): Promise<void> => this.attempt(owner, () => this.documents.complete(owner));
     switch (owner.kind) {
       case 'projects':
-        return [
-          complete(),
-          this.fetch(partOf(owner, 'steps')),
-          this.fetch(partOf(owner, 'variables')),
-          this.readRunbooks(owner),
-        ];
+        // The bulk reads go first, so that their answers can be worked on while a request per project is awaited.
+        return [this.readProjectContents(owner), setImmediate().then(complete)];
       case 'variable-sets':
         return [this.fetch(partOf(owner, 'variables'))];
       case 'script-modules':
@@ -147,6 +154,15 @@ export class LiveSpace {
         return [this.attempt(owner, () => this.packages.read(owner, version))];
       default:
         return [];
+    }
+  }
+
+  private async readProjectContents(project: Owner): Promise<void> {
+    const parts = [partOf(project, 'steps'), partOf(project, 'variables')];
+    await Promise.all([...parts.map((part) => this.fetch(part)), this.readRunbooks(project)]);
+    for (const address of parts) {
+      const document = this.documents.held(address);
+      if (document) this.convert({ address, document });
     }
   }
 

@@ -1,28 +1,19 @@
-import type { Session } from '../auth/connect.js';
 import { readFolder } from '../files/read-folder.js';
 import type { Host } from '../model/host.js';
 import type { Settings } from '../model/settings.js';
 import type { Snapshot, Wanted } from '../model/snapshot.js';
-import type { LiveSpace } from '../read/live-space.js';
-import type { Servers } from './servers.js';
 
-/** A side as the stages see it, whether it is a server or a folder. */
+/** The source as the stages see it, whether it is a server or a folder. */
 export interface Readable {
   snapshot(): Snapshot;
-  read(owners: readonly Wanted[]): Promise<void>[];
+  readAsSource(owners: readonly Wanted[]): Promise<void>[];
 }
 
 /** Read before anyone signs in, so that a wrong edit costs no request. */
 export async function openFolder({ source }: Settings): Promise<Readable | undefined> {
   if (!('path' in source)) return undefined;
   const snapshot = await readFolder(source.path);
-  return { snapshot: () => snapshot, read: () => [] };
-}
-
-export async function openSource(session: Session, servers: Servers): Promise<LiveSpace> {
-  const space = await servers.open(session);
-  await space.listUncopyable();
-  return space;
+  return { snapshot: () => snapshot, readAsSource: () => [] };
 }
 
 export async function awaitAll(reads: Promise<void>[], host: Host): Promise<void> {

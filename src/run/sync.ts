@@ -50,7 +50,7 @@ async function readSides({ source, destination, relation }: Ends, settings: Sett
   const snapshots = (): Sides => ({ source: source.snapshot(), destination: destination.snapshot(), relation });
   for (let sides = snapshots(); ; ) {
     const wanted = wantedOwners(sides, settings);
-    const reads = [...source.read(wanted.source), ...destination.read(wanted.destination)];
+    const reads = [...source.readAsSource(wanted.source), ...destination.read(wanted.destination)];
     if (!relation.sameServer) reads.push(...destination.readThumbprintFor(wanted.destination));
     if (reads.length === 0) return sides;
     await awaitAll(reads, host);

@@ -1,5 +1,5 @@
 /** Lists and maps. An input or flag holds them as text, a config file as YAML; both end in the same value. */
-import { z } from 'zod';
+import * as z from 'zod';
 import { isObject } from '../model/json.js';
 import { nameKey } from '../model/names.js';
 import { LIMITS } from './limits.js';

@@ -1,5 +1,5 @@
 /** The values of the settings that say how to merge. */
-import { z } from 'zod';
+import * as z from 'zod';
 import { nameKey } from '../model/names.js';
 import { DEFAULT_SCOPE_MODES, KINDS, MAPPABLE, PARTS, SCOPE_MODES, type Scope } from '../model/vocabulary.js';
 import { namedMap, wordList, wordMap } from './collections.js';

@@ -1,5 +1,5 @@
 /** Single values. Each accepts the forms that people type, and shows its clean form in the JSON Schema. */
-import { z } from 'zod';
+import * as z from 'zod';
 import { didYouMean, nameKey } from '../model/names.js';
 import { tidyUrl } from './server-address.js';
 

@@ -1,5 +1,5 @@
 /** Every setting, once. Inputs, flags, variables, config keys, the JSON Schema and the reference come from here. */
-import { z } from 'zod';
+import * as z from 'zod';
 import { MODES, SELECTABLE } from '../model/vocabulary.js';
 import { patterns, somePatterns, wordList, wordMap } from './collections.js';
 import { nameMap, overwrite, scopeMatching, secretValues } from './merge-values.js';

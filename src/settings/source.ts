@@ -1,4 +1,4 @@
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { didYouMean, nameKey } from '../model/names.js';
 import { quote } from './scalars.js';
 import { SETTING_NAMES, settingsSchema, type Values } from './schema.js';

@@ -1,5 +1,5 @@
 /** The flags of `clone-tentacle`. They describe one machine, so they are neither inputs nor config keys. */
-import { z } from 'zod';
+import * as z from 'zod';
 import { choice, count, text } from './scalars.js';
 
 const port = count(1, 65_535);

@@ -1,5 +1,5 @@
 /** The few things that a SpaceCloner parameter can do to the settings. */
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { SettingsError } from '../model/errors.js';
 import { sameName } from '../model/names.js';
 import { type KindOrPart, SCOPE_MODES, type Scope, type Selectable } from '../model/vocabulary.js';

@@ -92,8 +92,6 @@ test.skipIf(!hasSharedData).for(RECORDINGS.slice(0, 3))(
     for (const add of ['environment', 'feed', 'account', 'workerPool', 'stepTemplate', 'variableSet']) {
       for (const name of ['Decoy', 'Other decoy']) destination[add](name);
     }
-    // One step excludes an environment that nothing else needs, and an exclusion brings nothing along.
-    destination.environment('production');
 
     await sync({ mode: 'clone-projects', projects: 'all' });
 

@@ -1,5 +1,6 @@
+import type { Documents } from '../../kinds/documents.js';
 import { DEFAULT_DEPLOYMENT_SETTINGS, deploymentSettingsOf, withoutDeploymentSettings } from '../../kinds/projects.js';
-import { isBlank, same } from '../../model/compare.js';
+import { same } from '../../model/compare.js';
 import { asObject, type JsonObject } from '../../model/json.js';
 import type { Address } from '../../model/resource.js';
 import { NOT_FOUND, tolerate } from '../../octopus/tolerate.js';
@@ -19,15 +20,32 @@ export const projects: Writer = {
   async create(job) {
     const project = newDocument(job);
     await post(job, project);
-    // The create carries the settings too. Where they are not the defaults, that is checked rather than trusted.
-    const defaults = deploymentSettingsOf(DEFAULT_DEPLOYMENT_SETTINGS);
-    const isPlain = Object.entries(deploymentSettingsOf(project)).every(
-      ([key, value]) => isBlank(value) || same(value, defaults[key]),
-    );
-    await Promise.all([job.documents.fetchChannels(job.write.address), isPlain || saveSettings(job, project)]);
+    await Promise.all([job.documents.fetchChannels(job.write.address), confirmSettings(job, project)]);
   },
   update: (job) => revise(job, ({ current, next }) => saveProject(job, current, next)),
 };
+
+/** By space, then by settings: whether a project that was created with them turned out to have them. */
+const tookSettings = new WeakMap<Documents, Map<string, Promise<boolean>>>();
+
+/** A create carries the deployment settings too. That they arrive is checked once for each set of values, not trusted. */
+async function confirmSettings(job: Job, project: JsonObject): Promise<void> {
+  const verdicts = tookSettings.get(job.documents) ?? new Map<string, Promise<boolean>>();
+  tookSettings.set(job.documents, verdicts);
+  const key = JSON.stringify(deploymentSettingsOf(project));
+  const earlier = verdicts.get(key);
+  if (earlier && (await earlier)) return;
+  const saving = saveSettings(job, project);
+  verdicts.set(
+    key,
+    earlier ??
+      saving.then(
+        (state) => state !== 'saved',
+        () => false,
+      ),
+  );
+  await saving;
+}
 
 export const releaseSettings: Writer = {
   update: (job) => revise(job, ({ current, next }) => saveProject(job, current, { ...current, ...next })),
@@ -35,25 +53,26 @@ export const releaseSettings: Writer = {
 
 async function saveProject(job: Job, current: JsonObject, next: JsonObject): Promise<void> {
   const settingsChanged = !same(deploymentSettingsOf(current), deploymentSettingsOf(next));
-  const areSettingsSaved = !settingsChanged || (await saveSettings(job, next));
+  const areSettingsSaved = !settingsChanged || (await saveSettings(job, next)) !== 'in the project';
   if (areSettingsSaved && same(withoutDeploymentSettings(current), withoutDeploymentSettings(next))) return;
   await put(job, next.IsVersionControlled ? { ...next, ...NO_DEPLOYMENT_SETTINGS } : next);
 }
 
-/** Resolves to false on a server that keeps the settings in the project alone. */
-async function saveSettings(job: Job, project: JsonObject): Promise<boolean> {
+/** An old server keeps the settings in the project alone, and has no route for them. */
+async function saveSettings(job: Job, project: JsonObject): Promise<'saved' | 'unchanged' | 'in the project'> {
   const { client, documents, writing } = job;
   const path = documents.routes.deploymentSettings(projectOf(job));
   const current = documents.routes.hasProjectRoutes ? await tolerate([NOT_FOUND], client.get(path)) : undefined;
-  if (!current) return false;
+  if (!current) return 'in the project';
   const wanted = deploymentSettingsOf(project);
   const next = {
     ...current,
     ...wanted,
     ConnectivityPolicy: { ...asObject(current.ConnectivityPolicy), ...asObject(wanted.ConnectivityPolicy) },
   };
-  if (!same(current, next)) await client.send('PUT', path, { ...next, ...(writing.isInGit && COMMIT_MESSAGE) });
-  return true;
+  if (same(current, next)) return 'unchanged';
+  await client.send('PUT', path, { ...next, ...(writing.isInGit && COMMIT_MESSAGE) });
+  return 'saved';
 }
 
 export const channelRules: Writer = {

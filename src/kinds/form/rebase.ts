@@ -1,5 +1,5 @@
 import { elementKey, isRecord, same } from '../../model/compare.js';
-import { asList, asObject, asObjects, type Json, type JsonObject } from '../../model/json.js';
+import { asList, asObject, asObjects, type Json, type JsonObject, mapFields } from '../../model/json.js';
 import { agreeInOrder, inOrder, keyed, weave } from '../../model/lists.js';
 import { isStoredSecret, isSupplied } from '../../model/secret.js';
 import { fieldShape, type Shape, shapeFor } from './shape.js';
@@ -15,12 +15,9 @@ export function rebase(
   declared: Shape | undefined,
 ): JsonObject {
   const shape = shapeFor(declared, after);
-  const keys = new Set([...Object.keys(current), ...Object.keys(after)]);
-  const fields = [...keys].map((key) => [
-    key,
+  return mapFields({ ...current, ...after }, (_, key) =>
     rebaseValue(before[key], after[key], current[key], fieldShape(shape, key)),
-  ]);
-  return Object.fromEntries(fields.filter(([, value]) => value !== undefined));
+  );
 }
 
 function rebaseValue(

@@ -1,4 +1,4 @@
-import { isObject, type Json, type JsonObject } from '../../model/json.js';
+import { isObject, type Json, type JsonObject, mapFields } from '../../model/json.js';
 import type { Reference } from '../../model/reference.js';
 import type { Directory, Place } from './directory.js';
 import { findReferences } from './free-text.js';
@@ -11,9 +11,8 @@ export interface Reading extends Place {
 /** Octopus's form to the portable one: IDs become references, secrets become marks, and what is local is left out. */
 export function toPortable(document: JsonObject, declared: Shape | undefined, reading: Reading): JsonObject {
   const shape = shapeFor(declared, document);
-  const fields = Object.entries(shape?.read?.(document) ?? document).filter(([key]) => !isLocalField(shape, key));
-  return Object.fromEntries(
-    fields.map(([key, value]) => [key, valueToPortable(value, fieldShape(shape, key), reading)]),
+  return mapFields(shape?.read?.(document) ?? document, (value, key) =>
+    isLocalField(shape, key) ? undefined : valueToPortable(value, fieldShape(shape, key), reading),
   );
 }
 

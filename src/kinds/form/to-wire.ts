@@ -1,6 +1,6 @@
 import { isRecord, same } from '../../model/compare.js';
 import { UserError } from '../../model/errors.js';
-import { asObject, asObjects, isObject, type Json, type JsonObject } from '../../model/json.js';
+import { asObject, asObjects, isObject, type Json, type JsonObject, mapFields } from '../../model/json.js';
 import { keyed } from '../../model/lists.js';
 import { isReference, isReferenceList, isSplicedText, type Reference } from '../../model/reference.js';
 import { isSecret, type Secret } from '../../model/secret.js';
@@ -36,12 +36,9 @@ class Overlay {
   record(wanted: JsonObject, document: JsonObject | undefined, declared: Shape | undefined): JsonObject {
     const shape = shapeFor(declared, wanted);
     const current = document && (shape?.read?.(document) ?? document);
-    const kept = current ? Object.entries(current).filter(([key]) => isLocalField(shape, key)) : [];
-    const laid = Object.entries(wanted).map(([key, value]) => [
-      key,
-      this.value(value, current?.[key], fieldShape(shape, key)),
-    ]);
-    const result = { ...shape?.defaults, ...Object.fromEntries([...kept, ...laid]) };
+    const kept = mapFields(current ?? {}, (value, key) => (isLocalField(shape, key) ? value : undefined));
+    const laid = mapFields(wanted, (value, key) => this.value(value, current?.[key], fieldShape(shape, key)));
+    const result = { ...shape?.defaults, ...kept, ...laid };
     return shape?.write?.(result) ?? result;
   }
 

@@ -2,7 +2,7 @@ import { strayIds } from '../../kinds/form/free-text.js';
 import { fieldShape, type Need, type Shape, shapeFor } from '../../kinds/form/shape.js';
 import { nounOf } from '../../kinds/index.js';
 import { isRecord } from '../../model/compare.js';
-import { asObject, type Json, type JsonObject } from '../../model/json.js';
+import { asObject, type Json, type JsonObject, mapFields } from '../../model/json.js';
 import { groupBy } from '../../model/lists.js';
 import { nameKey } from '../../model/names.js';
 import type { Setback } from '../../model/plan.js';
@@ -60,11 +60,7 @@ class Fitter {
 
   record(record: JsonObject, declared: Shape | undefined, existing: JsonObject | undefined): JsonObject {
     const shape = shapeFor(declared, record);
-    const fields = Object.entries(record).map(([key, value]) => [
-      key,
-      this.field(key, value, fieldShape(shape, key), existing),
-    ]);
-    return Object.fromEntries(fields);
+    return mapFields(record, (value, key) => this.field(key, value, fieldShape(shape, key), existing));
   }
 
   private field(

@@ -1,6 +1,6 @@
 import { fieldShape, type Shape, shapeFor } from '../../kinds/form/shape.js';
 import { elementKey, isBlank, isRecord } from '../../model/compare.js';
-import { asList, asObjects, type Json, type JsonObject } from '../../model/json.js';
+import { asList, asObjects, type Json, type JsonObject, mapFields } from '../../model/json.js';
 import { inOrder, keyed } from '../../model/lists.js';
 import { isPlaceholder, isStoredSecret, isSupplied, secretsIn } from '../../model/secret.js';
 
@@ -36,11 +36,7 @@ export function inherit(
     if (inner && Array.isArray(ours)) return inheritMembers(ours, asList(theirs), inner, how);
     return isRecord(ours) && isRecord(theirs) ? inherit(ours, theirs, inner, how) : ours;
   };
-  const fields = [...new Set([...Object.keys(wanted), ...Object.keys(existing)])].map((key) => [
-    key,
-    inheritField(key),
-  ]);
-  return Object.fromEntries(fields.filter(([, value]) => value !== undefined));
+  return mapFields({ ...wanted, ...existing }, (_, key) => inheritField(key));
 }
 
 function inheritMembers(wanted: Json[], existing: Json[], shape: Shape, how: Inheritance): Json[] {

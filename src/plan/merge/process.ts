@@ -13,6 +13,14 @@ const ORDER = 'Order of steps';
 
 /** Plans a deployment process or a runbook's process. Steps and their actions match by name. */
 export function planProcess(draft: Draft, context: Context): void {
+  const steps = asObjects(draft.source.body.Steps);
+  // A nightly run finds nearly every process as it left it.
+  if (!context.pairing.filters.allowsAll('steps') || !same(steps, draft.existing?.body.Steps))
+    mergeProcess(draft, context);
+  else for (const { Name } of steps) draft.report('unchanged', { name: asText(Name) });
+}
+
+function mergeProcess(draft: Draft, context: Context): void {
   const before = asObjects(draft.existing?.body.Steps);
   const [existing, source] = [keyed(before, byName), keyed(asObjects(draft.source.body.Steps), byName)];
   const merge = new StepMerge(draft, context);

@@ -8,6 +8,7 @@ import {
   variableKey,
   variableShape,
 } from '../../kinds/variables.js';
+import { same } from '../../model/compare.js';
 import { asObjects, asText, type JsonObject } from '../../model/json.js';
 import { append, groupBy, inOrder, keyed } from '../../model/lists.js';
 import { referencesIn } from '../../model/reference.js';
@@ -21,12 +22,16 @@ import { prunes } from './surplus.js';
 import { addValue, mergeValue, type ValueJob } from './values.js';
 
 export function planVariables(draft: Draft, context: Context): void {
-  new VariableMerge(draft, context).run();
+  const variables = asObjects(draft.source.body.Variables);
+  // A nightly run finds nearly every set as it left it.
+  if (!context.pairing.filters.allowsAll('variables') || !same(variables, draft.existing?.body.Variables))
+    new VariableMerge(draft, context).run();
+  else for (const variable of variables) draft.report('unchanged', about(variable));
 }
 
 const about = (variable: JsonObject): Partial<Subject> => ({
   name: asText(variable.Name),
-  ...(scopeText(variable) && { scope: scopeText(variable) }),
+  scope: scopeText(variable) || undefined,
 });
 
 const emptiedScopes = ({ emptied }: Fit): string[] => emptied.filter((field) => field !== 'Value');

@@ -1,7 +1,7 @@
 import { fieldShape, type Shape, shapeFor } from '../../kinds/form/shape.js';
 import { DEFINITIONS } from '../../kinds/index.js';
 import { isRecord } from '../../model/compare.js';
-import type { Json, JsonObject } from '../../model/json.js';
+import { type Json, type JsonObject, mapFields } from '../../model/json.js';
 import { nameKey } from '../../model/names.js';
 import type { Address, Resource } from '../../model/resource.js';
 import { isSecret, secretsIn } from '../../model/secret.js';
@@ -25,11 +25,10 @@ export function addressSecrets(resources: readonly Resource[], secretValues: Rea
 
   const inRecord = (record: JsonObject, declared: Shape | undefined, path: string): JsonObject => {
     const shape = shapeFor(declared, record);
-    const fields = Object.entries(record).map(([key, value]) => {
+    return mapFields(record, (value, key) => {
       const isNamed = shape?.bag || (isSecret(value) && !MAIN_SECRETS.has(key));
-      return [key, inValue(value, fieldShape(shape, key), isNamed ? `${path}/${key}` : path)];
+      return inValue(value, fieldShape(shape, key), isNamed ? `${path}/${key}` : path);
     });
-    return Object.fromEntries(fields);
   };
   const inValue = (value: Json | undefined, shape: Shape | undefined, path: string): Json | undefined => {
     if (isSecret(value))
