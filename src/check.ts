@@ -1,4 +1,5 @@
 import { connect, type Session, type SideName } from './auth/connect.js';
+import type { Permissions } from './auth/permissions.js';
 import { PERMISSIONS_TO_DOWNLOAD, permissionsToRead, permissionsToWrite } from './kinds/index.js';
 import { messageOf } from './model/errors.js';
 import type { Host } from './model/host.js';
@@ -35,8 +36,8 @@ export async function check(
     const { url } = connection;
     try {
       const session = await connect(side, connection, transport, host, other);
-      await session.client.close();
-      const findings = findingsOf(side, session);
+      const permissions = await session.readPermissions().finally(() => session.client.close());
+      const findings = findingsOf(side, session, permissions);
       return { side, url, ok: Object.values(findings.permissions ?? {}).flat().length === 0, ...findings };
     } catch (error) {
       return { side, url, ok: false, error: messageOf(error) };
@@ -53,7 +54,7 @@ export async function check(
   };
 }
 
-function findingsOf(side: SideName, { version, space, user, permissions }: Session): Findings {
+function findingsOf(side: SideName, { version, space, user }: Session, permissions: Permissions | undefined): Findings {
   if (!permissions) return { version, space, user };
   const wanted = [...permissionsToRead(), ...(side === 'source' ? PERMISSIONS_TO_DOWNLOAD : permissionsToWrite())];
   const needed = [...new Set(wanted)].sort(compareText);

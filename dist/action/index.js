@@ -28617,7 +28617,7 @@ __nccwpck_require__.a(module, async (__webpack_handle_async_dependencies__, __we
 /* harmony import */ var _github_secret_env_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(8845);
 /* harmony import */ var _github_step_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(9910);
 /* harmony import */ var _github_supervise_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(593);
-/* harmony import */ var _run_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(8452);
+/* harmony import */ var _run_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(2525);
 /* harmony import */ var _settings_index_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(6224);
 
 
@@ -29063,6 +29063,7 @@ const messageOf = (error) => (error instanceof Error ? error.message : String(er
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
 /* harmony export */   DD: () => (/* binding */ asList),
 /* harmony export */   Gv: () => (/* binding */ isObject),
+/* harmony export */   JW: () => (/* binding */ findAll),
 /* harmony export */   Nt: () => (/* binding */ asObjects),
 /* harmony export */   Up: () => (/* binding */ pick),
 /* harmony export */   YP: () => (/* binding */ mapFields),
@@ -29101,6 +29102,20 @@ function mapFields(object, map) {
             result[key] = value;
     }
     return result;
+}
+/** Every object within a value that passes the test. It does not look inside those. */
+function findAll(value, test, found = []) {
+    if (typeof value !== 'object' || value === null)
+        return found;
+    if (Array.isArray(value))
+        for (const member of value)
+            findAll(member, test, found);
+    else if (test(value))
+        found.push(value);
+    else
+        for (const key in value)
+            findAll(value[key], test, found);
+    return found;
 }
 
 
@@ -30757,7 +30772,7 @@ const indented = (text, depth, style) => text ? splitLines(text).map((line) => [
 
 /***/ }),
 
-/***/ 8452:
+/***/ 2525:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -30768,8 +30783,6 @@ __nccwpck_require__.d(__webpack_exports__, {
 
 // EXTERNAL MODULE: ./src/report/index.ts + 19 modules
 var report = __nccwpck_require__(1686);
-// EXTERNAL MODULE: external "node:crypto"
-var external_node_crypto_ = __nccwpck_require__(7598);
 // EXTERNAL MODULE: external "node:fs/promises"
 var promises_ = __nccwpck_require__(1455);
 // EXTERNAL MODULE: external "node:path"
@@ -30873,14 +30886,7 @@ function referenceKey(reference, project) {
     const step = `${addressKey(holder)}\0${(0,model_names/* nameKey */.Rc)(name)}`;
     return reference.package === undefined ? step : `${step}\0${(0,model_names/* nameKey */.Rc)(reference.package)}`;
 }
-function referencesIn(value, found = []) {
-    if (isReference(value))
-        found.push(value);
-    else if (typeof value === 'object' && value !== null)
-        for (const inner of Object.values(value))
-            referencesIn(inner, found);
-    return found;
-}
+const referencesIn = (value) => (0,json/* findAll */.JW)(value, isReference);
 function mapReferences(value, map) {
     if (isReference(value))
         return map(value);
@@ -30898,14 +30904,7 @@ const isSecret = (value) => (0,json/* isObject */.Gv)(value) && typeof value.$se
 const isStoredSecret = (value) => isSecret(value) && value.$secret && value.address === undefined;
 const isPlaceholder = (value) => isSecret(value) && value.address !== undefined && value.variable === undefined;
 const isSupplied = (value) => isSecret(value) && value.variable !== undefined;
-function secretsIn(value, found = []) {
-    if (isSecret(value))
-        found.push(value);
-    else if (typeof value === 'object' && value !== null)
-        for (const inner of Object.values(value))
-            secretsIn(inner, found);
-    return found;
-}
+const secretsIn = (value) => (0,json/* findAll */.JW)(value, isSecret);
 
 ;// CONCATENATED MODULE: ./src/model/compare.ts
 
@@ -31030,6 +31029,8 @@ async function looksLikeResource(path) {
     return /formatVersion:/.test(text) && /^kind:/m.test(text);
 }
 
+// EXTERNAL MODULE: external "node:crypto"
+var external_node_crypto_ = __nccwpck_require__(7598);
 ;// CONCATENATED MODULE: ./src/files/paths.ts
 
 
@@ -32156,6 +32157,8 @@ const SCOPE_DIMENSIONS = [
 ];
 /** A variable's scopes that restrict anything, in a fixed order. */
 function scopesOf(variable) {
+    if (isBlank(variable.Scope))
+        return [];
     return Object.entries((0,json/* asObject */.eB)(variable.Scope))
         .map(([dimension, values]) => [dimension, (0,json/* asList */.DD)(values).filter((value) => value !== '')])
         .filter(([, values]) => values.length > 0)
@@ -32970,7 +32973,6 @@ function isPlain({ $ref, name, ...qualifiers }, shape) {
 
 
 
-
 /** Works out what an export would change in a folder. It touches no file that an export did not write. */
 async function planFolder(folder, { resources, incomplete, gaps }) {
     const ours = new Set((await readManifest(folder))?.files);
@@ -33025,9 +33027,6 @@ async function planFolder(folder, { resources, incomplete, gaps }) {
     return {
         items,
         changes,
-        digest: (0,external_node_crypto_.createHash)('sha256')
-            .update(JSON.stringify([...changes]))
-            .digest('hex'),
     };
 }
 /** A file holds all of an owner's steps or values, where a sync reports each by its name. */
@@ -36021,11 +36020,29 @@ function narrowed(resource, filters) {
     return withList('Steps', steps.filter(({ Actions }) => Actions.length > 0));
 }
 
+;// CONCATENATED MODULE: external "node:timers/promises"
+const external_node_timers_promises_namespaceObject = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:timers/promises");
+;// CONCATENATED MODULE: ./src/run/digest.ts
+
+
+const PIECES_PER_TURN = 8;
+/** Hashes a few pieces at a time, so that writes can be under way meanwhile. */
+async function digestOf(pieces) {
+    const hash = (0,external_node_crypto_.createHash)('sha256');
+    let count = 0;
+    for (const piece of pieces) {
+        hash.update(piece);
+        if (++count % PIECES_PER_TURN === 0)
+            await (0,external_node_timers_promises_namespaceObject.setImmediate)();
+    }
+    return hash.digest('hex');
+}
+
 ;// CONCATENATED MODULE: ./src/run/hold.ts
-/** Why a plan may not be applied, if it may not, with an item to say so where no other does. */
-function holdOn(items, digest, { expectedPlan, onPlanError }) {
-    if (expectedPlan !== undefined && expectedPlan.toLowerCase() !== digest) {
-        const reason = `The plan is no longer the one that was approved: its digest is ${digest}, not ${expectedPlan}. A space or the settings changed. Review the new plan.`;
+/** Why a plan may not be applied, if it may not. */
+async function holdOn(items, digest, { expectedPlan, onPlanError }) {
+    if (expectedPlan !== undefined && expectedPlan.toLowerCase() !== (await digest)) {
+        const reason = `The plan is no longer the one that was approved: its digest is ${await digest}, not ${expectedPlan}. A space or the settings changed. Review the new plan.`;
         return {
             setback: { outcome: 'skipped', reason: 'Nothing was written, because the plan is not the expected one.' },
             notices: [{ kind: 'expected-plan', name: 'The plan', outcome: 'errored', reason }],
@@ -36057,15 +36074,17 @@ async function awaitAll(reads, host) {
 
 
 
+
 async function exportTo(folder, source, settings, host, result) {
     await awaitAll(source.readAsSource(planExport(source.snapshot(), settings).wanted), host);
     host.stage('Planning');
     const contents = planExport(source.snapshot(), settings);
     const { notices, warnings } = contents;
     const plan = await planFolder(folder, contents);
-    result.planDigest = plan.digest;
+    const digest = digestOf([...plan.changes].map((change) => JSON.stringify(change)));
+    result.planDigest = await digest;
     result.warnings.push(...warnings);
-    const hold = holdOn([...notices, ...plan.items], plan.digest, settings);
+    const hold = await holdOn([...notices, ...plan.items], digest, settings);
     if (!hold && !settings.dryRun) {
         host.stage('Writing');
         await writeFolder(folder, plan);
@@ -36396,8 +36415,6 @@ function explain(error, server) {
     return new Fault(isLasting ? 'no-connection' : 'unreachable', `${problem} ${cure}`);
 }
 
-;// CONCATENATED MODULE: external "node:timers/promises"
-const external_node_timers_promises_namespaceObject = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:timers/promises");
 ;// CONCATENATED MODULE: ./src/octopus/timing.ts
 
 
@@ -36725,12 +36742,12 @@ class Gate {
     constructor(freeSlots) {
         this.freeSlots = freeSlots;
     }
-    /** Retries go first, so that during an outage a few requests use up their tries rather than all of them. */
-    async withSlot(isRetry, work) {
+    /** Retries are among those that go first, so that during an outage a few requests use up their tries rather than all of them. */
+    async withSlot(goesFirst, work) {
         if (this.freeSlots > 0)
             this.freeSlots--;
         else
-            await new Promise((enter) => (isRetry ? this.waiting.unshift(enter) : this.waiting.push(enter)));
+            await new Promise((enter) => (goesFirst ? this.waiting.unshift(enter) : this.waiting.push(enter)));
         try {
             return await work();
         }
@@ -36850,7 +36867,7 @@ class Sender {
         for (let isRetry = false;; isRetry = true) {
             const content = await call.open?.();
             const outcome = await this.gate
-                .withSlot(isRetry, () => this.attempt(call, tries, content))
+                .withSlot(isRetry || call.isUrgent === true, () => this.attempt(call, tries, content))
                 .finally(content?.close);
             if ('result' in outcome)
                 return outcome.result;
@@ -36968,7 +36985,7 @@ class OctopusClient {
     }
     /** A POST without `recover` or `isIdempotent` is repeated only when the server surely did not act on it. */
     send(method, path, body, options = {}) {
-        const { query, recover, isIdempotent = method !== 'POST' } = options;
+        const { query, recover, isUrgent, isIdempotent = method !== 'POST' } = options;
         return this.sender.perform({
             method,
             url: this.address(path, query),
@@ -36977,6 +36994,7 @@ class OctopusClient {
             read: readWriteAnswer(method === 'POST' && recover !== undefined),
             repeatable: isIdempotent || recover !== undefined,
             recover,
+            isUrgent,
             whenGone: method === 'DELETE' ? {} : undefined,
         });
     }
@@ -37331,6 +37349,8 @@ function listSpaces(names) {
 
 
 
+/** One server may answer at several addresses. An installation ID of zeros identifies nothing. */
+const isSameServer = (a, b) => a.client.url === b.client.url || (/[1-9a-f]/i.test(a.installationId) && a.installationId === b.installationId);
 /** By run, then by server. */
 const gates = new WeakMap();
 /** Signs in to one side. `other` is the opposite side, if there is one. The caller closes the session's client. */
@@ -37361,8 +37381,13 @@ async function introduce(client, spaceName, side) {
     ]);
     const space = findSpace(spaces, spaceName, `${side}-space`);
     const user = { id: (0,json/* asText */.e1)(me.Id), name: (0,json/* asText */.e1)(me.DisplayName) || (0,json/* asText */.e1)(me.Username) };
-    const permissions = await readPermissions(client, user.id, space.id);
-    return { version: (0,json/* asText */.e1)(root.Version), installationId: (0,json/* asText */.e1)(root.InstallationId), space, user, permissions };
+    return {
+        version: (0,json/* asText */.e1)(root.Version),
+        installationId: (0,json/* asText */.e1)(root.InstallationId),
+        space,
+        user,
+        readPermissions: () => readPermissions(client, user.id, space.id),
+    };
 }
 function gateOf(url, { concurrency }, host) {
     const byServer = gates.get(host) ?? new Map();
@@ -38222,8 +38247,12 @@ class LiveSpace {
                 append(this.runbooks, addressKey(address.owner), address.name);
         }
     }
-    static async open(documents, permissions) {
-        const [index, toggle] = await Promise.all([indexSpace(documents), documents.scopingToggle()]);
+    static async open(documents, readingPermissions) {
+        const [index, toggle, permissions] = await Promise.all([
+            indexSpace(documents),
+            documents.scopingToggle(),
+            readingPermissions,
+        ]);
         const space = new LiveSpace(documents, index, permissions);
         // Until a tenant is there to ask, the version has to answer for a server that lists no toggle.
         space.scopesTenantValues =
@@ -38421,16 +38450,14 @@ class Servers {
             this.note('destination', sessions.destination);
         return sessions;
     }
-    open({ client, space, version, permissions }) {
-        return LiveSpace.open(new LiveDocuments(client, { spaceId: space.id, version, gitRef: this.settings.gitRef }), permissions);
+    open({ client, space, version, readPermissions }) {
+        return LiveSpace.open(new LiveDocuments(client, { spaceId: space.id, version, gitRef: this.settings.gitRef }), readPermissions());
     }
     /** How the sides stand to each other. Refuses a pair that must not be copied between. */
     relate(source, destination) {
         if (!source)
             return { sameServer: false, sameSpace: false, versionsDiffer: false, sourceIsFolder: true };
-        const hasIdentity = /[1-9a-f]/i.test(source.installationId);
-        const sameServer = source.client.url === destination.client.url ||
-            (hasIdentity && source.installationId === destination.installationId);
+        const sameServer = isSameServer(source, destination);
         const sameSpace = sameServer && source.space.id === destination.space.id;
         const { mode, ignoreVersionCheck } = this.settings;
         if (sameSpace && mode !== 'sync-projects' && mode !== 'copy-variable-set') {
@@ -38923,7 +38950,9 @@ function newDocument({ write, writing, documents }) {
 async function post(job, body, path = job.documents.routes.collection(job.write.address)) {
     const { client, documents } = job;
     const { address } = job.write;
-    const answer = await client.send('POST', path, body, { recover: () => documents.find(address) });
+    // Environments are created one after another, and then the lifecycles that every project waits for.
+    const isUrgent = DEFINITIONS[address.kind].ordered || address.kind === 'lifecycles';
+    const answer = await client.send('POST', path, body, { recover: () => documents.find(address), isUrgent });
     documents.hold(address, answer);
     // Some creates answer with the ID alone.
     if (answer.Name === undefined)
@@ -39749,26 +39778,42 @@ function turnedOut(entry, setbacks) {
     return setback ? withSetback(entry, setback) : entry;
 }
 
-;// CONCATENATED MODULE: ./src/plan/digest.ts
+;// CONCATENATED MODULE: ./src/plan/essence.ts
 
 
 
 
-/** Equal for plans that make the same changes and meet the same errors, whatever else differs between the spaces. */
-function digestOf({ entries, notices }) {
-    const hash = (0,external_node_crypto_.createHash)('sha256');
+
+
+/** What a digest is made of: equal for plans that make the same changes and meet the same errors, whatever else differs. */
+function* essenceOf({ entries, notices }) {
     const errors = [...notices, ...entries.flatMap(({ items }) => items)].filter(({ outcome }) => outcome === 'errored');
     for (const { kind, owner, name } of errors)
-        hash.update(JSON.stringify([kind, owner, name]));
+        yield JSON.stringify([kind, owner, name]);
     for (const write of entries.flatMap(({ writes }) => writes))
-        hash.update(JSON.stringify([write.id, changesOf(write)]));
-    return hash.digest('hex');
+        yield JSON.stringify([write.id, changesOf(write)]);
 }
 function changesOf({ action, address, before, after }) {
     if (action === 'sort')
         return after;
+    const { shape } = DEFINITIONS[address.kind];
     // Sort orders are one server's numbers. The order itself shows in that of the writes.
-    return diff((0,json/* omit */.cJ)(before, ['SortOrder']), (0,json/* omit */.cJ)(after, ['SortOrder']), DEFINITIONS[address.kind].shape);
+    const [was, is] = [(0,json/* omit */.cJ)(before, ['SortOrder']), (0,json/* omit */.cJ)(after, ['SortOrder'])];
+    return isBlank(was) ? spelt(is, shape) : diff(was, is, shape);
+}
+/** One spelling for all values that mean the same. Nearly all of a first clone is new, and this is cheaper than a diff. */
+function spelt(value, shape) {
+    if (isReference(value))
+        return referenceKey(value);
+    if (Array.isArray(value)) {
+        const members = value.map((member) => spelt(member, shape));
+        return `[${shape?.unordered || (shape && !value.some(isRecord)) ? members.sort() : members}]`;
+    }
+    if (!(0,json/* isObject */.Gv)(value))
+        return JSON.stringify(value);
+    const own = shapeFor(shape, value);
+    const keys = Object.keys(value).filter((key) => !isBlank(value[key]));
+    return `{${keys.sort().map((key) => `${key}:${spelt(value[key], fieldShape(own, key))}`)}}`;
 }
 
 ;// CONCATENATED MODULE: ./src/plan/slugs.ts
@@ -40442,19 +40487,21 @@ function pageOf(address, documents) {
 
 
 
+
 /** Reads, plans and applies. A dry run is the same, without the last. */
 async function sync(ends, settings, host, result) {
     const sides = await readSides(ends, settings, host);
     host.stage('Planning');
     const planning = { sides, rules: settings, isSet: (variable) => Boolean(host.env[variable]) };
     const plan = makePlan(planning);
-    result.planDigest = digestOf(plan);
+    const digest = digestOf(essenceOf(plan));
     result.children = plan.children;
     result.warnings.push(...plan.warnings);
-    const hold = holdOn([...plan.notices, ...plan.entries.flatMap(({ items }) => items)], result.planDigest, settings);
+    const hold = await holdOn([...plan.notices, ...plan.entries.flatMap(({ items }) => items)], digest, settings);
     let entries = hold ? plan.entries.map((entry) => withSetback(entry, hold.setback)) : plan.entries;
     if (!hold && !settings.dryRun)
         entries = await apply(plan, planning, ends, settings, host);
+    result.planDigest = await digest;
     const { documents } = ends.destination;
     const linked = entries.map((entry) => withLinks(entry, documents.client.url, documents));
     result.items = [...(hold?.notices ?? []), ...plan.notices, ...linked.flatMap(({ items }) => items)];

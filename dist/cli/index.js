@@ -28335,7 +28335,7 @@ module.exports = {
 /***/ ((module, __unused_webpack___webpack_exports__, __nccwpck_require__) => {
 
 __nccwpck_require__.a(module, async (__webpack_handle_async_dependencies__, __webpack_async_result__) => { try {
-/* harmony import */ var _cli_program_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(5139);
+/* harmony import */ var _cli_program_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(6676);
 
 await (0,_cli_program_js__WEBPACK_IMPORTED_MODULE_0__/* .main */ .i)(process.argv.slice(2));
 
@@ -28344,7 +28344,7 @@ __webpack_async_result__();
 
 /***/ }),
 
-/***/ 5139:
+/***/ 6676:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -38190,6 +38190,38 @@ function json_pick(object, keys) {
 function json_omit(object, keys) {
     return Object.fromEntries(Object.entries(object).filter(([key]) => !keys.includes(key)));
 }
+/**
+ * The object with each value mapped, less those that become `undefined`. Every field of every document passes through
+ * here several times, and a loop makes a fraction of the garbage that `Object.entries` does.
+ */
+function mapFields(object, map) {
+    const result = {};
+    for (const key of Object.keys(object)) {
+        const value = map(object[key], key);
+        if (value === undefined)
+            continue;
+        // A user may name a property anything, and assigning this one would set the prototype instead.
+        if (key === '__proto__')
+            Object.defineProperty(result, key, { value, enumerable: true, writable: true, configurable: true });
+        else
+            result[key] = value;
+    }
+    return result;
+}
+/** Every object within a value that passes the test. It does not look inside those. */
+function findAll(value, test, found = []) {
+    if (typeof value !== 'object' || value === null)
+        return found;
+    if (Array.isArray(value))
+        for (const member of value)
+            findAll(member, test, found);
+    else if (test(value))
+        found.push(value);
+    else
+        for (const key in value)
+            findAll(value[key], test, found);
+    return found;
+}
 
 ;// CONCATENATED MODULE: ./src/octopus/errors.ts
 
@@ -38839,12 +38871,12 @@ class Gate {
     constructor(freeSlots) {
         this.freeSlots = freeSlots;
     }
-    /** Retries go first, so that during an outage a few requests use up their tries rather than all of them. */
-    async withSlot(isRetry, work) {
+    /** Retries are among those that go first, so that during an outage a few requests use up their tries rather than all of them. */
+    async withSlot(goesFirst, work) {
         if (this.freeSlots > 0)
             this.freeSlots--;
         else
-            await new Promise((enter) => (isRetry ? this.waiting.unshift(enter) : this.waiting.push(enter)));
+            await new Promise((enter) => (goesFirst ? this.waiting.unshift(enter) : this.waiting.push(enter)));
         try {
             return await work();
         }
@@ -38964,7 +38996,7 @@ class Sender {
         for (let isRetry = false;; isRetry = true) {
             const content = await call.open?.();
             const outcome = await this.gate
-                .withSlot(isRetry, () => this.attempt(call, tries, content))
+                .withSlot(isRetry || call.isUrgent === true, () => this.attempt(call, tries, content))
                 .finally(content?.close);
             if ('result' in outcome)
                 return outcome.result;
@@ -39082,7 +39114,7 @@ class OctopusClient {
     }
     /** A POST without `recover` or `isIdempotent` is repeated only when the server surely did not act on it. */
     send(method, path, body, options = {}) {
-        const { query, recover, isIdempotent = method !== 'POST' } = options;
+        const { query, recover, isUrgent, isIdempotent = method !== 'POST' } = options;
         return this.sender.perform({
             method,
             url: this.address(path, query),
@@ -39091,6 +39123,7 @@ class OctopusClient {
             read: readWriteAnswer(method === 'POST' && recover !== undefined),
             repeatable: isIdempotent || recover !== undefined,
             recover,
+            isUrgent,
             whenGone: method === 'DELETE' ? {} : undefined,
         });
     }
@@ -39447,6 +39480,8 @@ function listSpaces(names) {
 
 
 
+/** One server may answer at several addresses. An installation ID of zeros identifies nothing. */
+const isSameServer = (a, b) => a.client.url === b.client.url || (/[1-9a-f]/i.test(a.installationId) && a.installationId === b.installationId);
 /** By run, then by server. */
 const gates = new WeakMap();
 /** Signs in to one side. `other` is the opposite side, if there is one. The caller closes the session's client. */
@@ -39477,8 +39512,13 @@ async function introduce(client, spaceName, side) {
     ]);
     const space = findSpace(spaces, spaceName, `${side}-space`);
     const user = { id: asText(me.Id), name: asText(me.DisplayName) || asText(me.Username) };
-    const permissions = await readPermissions(client, user.id, space.id);
-    return { version: asText(root.Version), installationId: asText(root.InstallationId), space, user, permissions };
+    return {
+        version: asText(root.Version),
+        installationId: asText(root.InstallationId),
+        space,
+        user,
+        readPermissions: () => readPermissions(client, user.id, space.id),
+    };
 }
 function gateOf(url, { concurrency }, host) {
     const byServer = gates.get(host) ?? new Map();
@@ -40450,14 +40490,7 @@ function referenceKey(reference, project) {
     const step = `${addressKey(holder)}\0${(0,model_names/* nameKey */.Rc)(name)}`;
     return reference.package === undefined ? step : `${step}\0${(0,model_names/* nameKey */.Rc)(reference.package)}`;
 }
-function referencesIn(value, found = []) {
-    if (isReference(value))
-        found.push(value);
-    else if (typeof value === 'object' && value !== null)
-        for (const inner of Object.values(value))
-            referencesIn(inner, found);
-    return found;
-}
+const referencesIn = (value) => findAll(value, isReference);
 function mapReferences(value, map) {
     if (isReference(value))
         return map(value);
@@ -40465,7 +40498,7 @@ function mapReferences(value, map) {
         return value.map((inner) => mapReferences(inner, map));
     if (!isObject(value))
         return value;
-    return Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, mapReferences(inner, map)]));
+    return mapFields(value, (inner) => mapReferences(inner, map));
 }
 
 ;// CONCATENATED MODULE: ./src/model/secret.ts
@@ -40475,14 +40508,7 @@ const isSecret = (value) => isObject(value) && typeof value.$secret === 'boolean
 const isStoredSecret = (value) => isSecret(value) && value.$secret && value.address === undefined;
 const isPlaceholder = (value) => isSecret(value) && value.address !== undefined && value.variable === undefined;
 const isSupplied = (value) => isSecret(value) && value.variable !== undefined;
-function secretsIn(value, found = []) {
-    if (isSecret(value))
-        found.push(value);
-    else if (typeof value === 'object' && value !== null)
-        for (const inner of Object.values(value))
-            secretsIn(inner, found);
-    return found;
-}
+const secretsIn = (value) => findAll(value, isSecret);
 
 ;// CONCATENATED MODULE: ./src/model/compare.ts
 
@@ -40512,9 +40538,7 @@ function same(a, b) {
     if (typeof a !== 'object' || typeof b !== 'object' || a === null || b === null)
         return isBlank(a) && isBlank(b);
     if (Array.isArray(a) && Array.isArray(b)) {
-        if (!a.some(isRecord) && !b.some(isRecord))
-            return setKey(a) === setKey(b);
-        return sameInOrder(a, b);
+        return sameInOrder(a, b) || (!a.some(isRecord) && !b.some(isRecord) && setKey(a) === setKey(b));
     }
     if (Array.isArray(a) || Array.isArray(b))
         return isBlank(a) && isBlank(b);
@@ -40772,6 +40796,8 @@ const SCOPE_DIMENSIONS = [
 ];
 /** A variable's scopes that restrict anything, in a fixed order. */
 function scopesOf(variable) {
+    if (isBlank(variable.Scope))
+        return [];
     return Object.entries(asObject(variable.Scope))
         .map(([dimension, values]) => [dimension, asList(values).filter((value) => value !== '')])
         .filter(([, values]) => values.length > 0)
@@ -40992,8 +41018,8 @@ async function check_check(sides, transport, host) {
         const { url } = connection;
         try {
             const session = await connect(side, connection, transport, host, other);
-            await session.client.close();
-            const findings = findingsOf(side, session);
+            const permissions = await session.readPermissions().finally(() => session.client.close());
+            const findings = findingsOf(side, session, permissions);
             return { side, url, ok: Object.values(findings.permissions ?? {}).flat().length === 0, ...findings };
         }
         catch (error) {
@@ -41010,7 +41036,7 @@ async function check_check(sides, transport, host) {
         lines: [...checks.flatMap(check_describe), ...versionNote(checks)],
     };
 }
-function findingsOf(side, { version, space, user, permissions }) {
+function findingsOf(side, { version, space, user }, permissions) {
     if (!permissions)
         return { version, space, user };
     const wanted = [...permissionsToRead(), ...(side === 'source' ? PERMISSIONS_TO_DOWNLOAD : permissionsToWrite())];
@@ -41907,8 +41933,7 @@ function strayIds(text) {
 /** Octopus's form to the portable one: IDs become references, secrets become marks, and what is local is left out. */
 function toPortable(document, declared, reading) {
     const shape = shapeFor(declared, document);
-    const fields = Object.entries(shape?.read?.(document) ?? document).filter(([key]) => !isLocalField(shape, key));
-    return Object.fromEntries(fields.map(([key, value]) => [key, valueToPortable(value, fieldShape(shape, key), reading)]));
+    return mapFields(shape?.read?.(document) ?? document, (value, key) => isLocalField(shape, key) ? undefined : valueToPortable(value, fieldShape(shape, key), reading));
 }
 function valueToPortable(value, shape, reading) {
     if (typeof value === 'string')
@@ -42453,7 +42478,6 @@ function isPlain({ $ref, name, ...qualifiers }, shape) {
 
 
 
-
 /** Works out what an export would change in a folder. It touches no file that an export did not write. */
 async function planFolder(folder, { resources, incomplete, gaps }) {
     const ours = new Set((await readManifest(folder))?.files);
@@ -42508,9 +42532,6 @@ async function planFolder(folder, { resources, incomplete, gaps }) {
     return {
         items,
         changes,
-        digest: (0,external_node_crypto_.createHash)('sha256')
-            .update(JSON.stringify([...changes]))
-            .digest('hex'),
     };
 }
 /** A file holds all of an owner's steps or values, where a sync reports each by its name. */
@@ -43339,11 +43360,7 @@ class Fitter {
     }
     record(record, declared, existing) {
         const shape = shapeFor(declared, record);
-        const fields = Object.entries(record).map(([key, value]) => [
-            key,
-            this.field(key, value, fieldShape(shape, key), existing),
-        ]);
-        return Object.fromEntries(fields);
+        return mapFields(record, (value, key) => this.field(key, value, fieldShape(shape, key), existing));
     }
     field(key, value, shape, existing) {
         if (!shape)
@@ -43656,11 +43673,7 @@ function inherit(source, existing, declared, how) {
             return inheritMembers(ours, asList(theirs), inner, how);
         return isRecord(ours) && isRecord(theirs) ? inherit(ours, theirs, inner, how) : ours;
     };
-    const fields = [...new Set([...Object.keys(wanted), ...Object.keys(existing)])].map((key) => [
-        key,
-        inheritField(key),
-    ]);
-    return Object.fromEntries(fields.filter(([, value]) => value !== undefined));
+    return mapFields({ ...wanted, ...existing }, (_, key) => inheritField(key));
 }
 function inheritMembers(wanted, existing, shape, how) {
     const [ours, theirs] = [indexed(wanted, shape), indexed(existing, shape)];
@@ -44100,6 +44113,15 @@ function noteDisplaced(draft, { Name }) {
 const ORDER = 'Order of steps';
 /** Plans a deployment process or a runbook's process. Steps and their actions match by name. */
 function planProcess(draft, context) {
+    const steps = asObjects(draft.source.body.Steps);
+    // A nightly run finds nearly every process as it left it.
+    if (!context.pairing.filters.allowsAll('steps') || !same(steps, draft.existing?.body.Steps))
+        mergeProcess(draft, context);
+    else
+        for (const { Name } of steps)
+            draft.report('unchanged', { name: asText(Name) });
+}
+function mergeProcess(draft, context) {
     const before = asObjects(draft.existing?.body.Steps);
     const [existing, source] = [keyed(before, byName), keyed(asObjects(draft.source.body.Steps), byName)];
     const merge = new StepMerge(draft, context);
@@ -44407,12 +44429,19 @@ function whyNoPlace(value, connections, context) {
 
 
 
+
 function planVariables(draft, context) {
-    new VariableMerge(draft, context).run();
+    const variables = asObjects(draft.source.body.Variables);
+    // A nightly run finds nearly every set as it left it.
+    if (!context.pairing.filters.allowsAll('variables') || !same(variables, draft.existing?.body.Variables))
+        new VariableMerge(draft, context).run();
+    else
+        for (const variable of variables)
+            draft.report('unchanged', variables_about(variable));
 }
 const variables_about = (variable) => ({
     name: asText(variable.Name),
-    ...(scopeText(variable) && { scope: scopeText(variable) }),
+    scope: scopeText(variable) || undefined,
 });
 const emptiedScopes = ({ emptied }) => emptied.filter((field) => field !== 'Value');
 /** Variables match by name, sensitivity and every scope, and never by value. */
@@ -45220,6 +45249,7 @@ function matchOtherwise(source, destination, followsSlug) {
 
 
 
+
 /** A thing's one obvious secret goes by the thing's own address. Any other adds the name of its field. */
 const MAIN_SECRETS = new Set([
     'Password',
@@ -45237,11 +45267,10 @@ function addressSecrets(resources, secretValues) {
     const variables = new Map([...secretValues].map(([address, variable]) => [(0,model_names/* nameKey */.Rc)(address), variable]));
     const inRecord = (record, declared, path) => {
         const shape = shapeFor(declared, record);
-        const fields = Object.entries(record).map(([key, value]) => {
+        return mapFields(record, (value, key) => {
             const isNamed = shape?.bag || (isSecret(value) && !MAIN_SECRETS.has(key));
-            return [key, inValue(value, fieldShape(shape, key), isNamed ? `${path}/${key}` : path)];
+            return inValue(value, fieldShape(shape, key), isNamed ? `${path}/${key}` : path);
         });
-        return Object.fromEntries(fields);
     };
     const inValue = (value, shape, path) => {
         if (isSecret(value))
@@ -45496,11 +45525,27 @@ function narrowed(resource, filters) {
     return withList('Steps', steps.filter(({ Actions }) => Actions.length > 0));
 }
 
+;// CONCATENATED MODULE: ./src/run/digest.ts
+
+
+const PIECES_PER_TURN = 8;
+/** Hashes a few pieces at a time, so that writes can be under way meanwhile. */
+async function digestOf(pieces) {
+    const hash = (0,external_node_crypto_.createHash)('sha256');
+    let count = 0;
+    for (const piece of pieces) {
+        hash.update(piece);
+        if (++count % PIECES_PER_TURN === 0)
+            await (0,promises_namespaceObject.setImmediate)();
+    }
+    return hash.digest('hex');
+}
+
 ;// CONCATENATED MODULE: ./src/run/hold.ts
-/** Why a plan may not be applied, if it may not, with an item to say so where no other does. */
-function holdOn(items, digest, { expectedPlan, onPlanError }) {
-    if (expectedPlan !== undefined && expectedPlan.toLowerCase() !== digest) {
-        const reason = `The plan is no longer the one that was approved: its digest is ${digest}, not ${expectedPlan}. A space or the settings changed. Review the new plan.`;
+/** Why a plan may not be applied, if it may not. */
+async function holdOn(items, digest, { expectedPlan, onPlanError }) {
+    if (expectedPlan !== undefined && expectedPlan.toLowerCase() !== (await digest)) {
+        const reason = `The plan is no longer the one that was approved: its digest is ${await digest}, not ${expectedPlan}. A space or the settings changed. Review the new plan.`;
         return {
             setback: { outcome: 'skipped', reason: 'Nothing was written, because the plan is not the expected one.' },
             notices: [{ kind: 'expected-plan', name: 'The plan', outcome: 'errored', reason }],
@@ -45519,12 +45564,7 @@ async function openFolder({ source }) {
     if (!('path' in source))
         return undefined;
     const snapshot = await readFolder(source.path);
-    return { snapshot: () => snapshot, read: () => [] };
-}
-async function openSource(session, servers) {
-    const space = await servers.open(session);
-    await space.listUncopyable();
-    return space;
+    return { snapshot: () => snapshot, readAsSource: () => [] };
 }
 async function awaitAll(reads, host) {
     let done = 0;
@@ -45537,15 +45577,17 @@ async function awaitAll(reads, host) {
 
 
 
+
 async function exportTo(folder, source, settings, host, result) {
-    await awaitAll(source.read(planExport(source.snapshot(), settings).wanted), host);
+    await awaitAll(source.readAsSource(planExport(source.snapshot(), settings).wanted), host);
     host.stage('Planning');
     const contents = planExport(source.snapshot(), settings);
     const { notices, warnings } = contents;
     const plan = await planFolder(folder, contents);
-    result.planDigest = plan.digest;
+    const digest = digestOf([...plan.changes].map((change) => JSON.stringify(change)));
+    result.planDigest = await digest;
     result.warnings.push(...warnings);
-    const hold = holdOn([...notices, ...plan.items], plan.digest, settings);
+    const hold = await holdOn([...notices, ...plan.items], digest, settings);
     if (!hold && !settings.dryRun) {
         host.stage('Writing');
         await writeFolder(folder, plan);
@@ -45762,7 +45804,6 @@ class BulkReads {
     space;
     /** Set when most projects are being read, which excuses a route that may answer with everyone's processes. */
     readsMostProjects = false;
-    filtersRunbookProcesses = false;
     variableSets = new Batch((ids) => inChunks(ids, async (chunk) => (await this.client.list(`${this.space}/variables/all`, { ids: chunk.join() })).map(withoutScopeValues)));
     deploymentProcesses = new Batch((ids) => inChunks(ids, (chunk) => this.listByIds('deploymentprocesses', chunk)));
     runbookProcesses = new Batch((ids) => this.readRunbookProcesses(ids));
@@ -45782,19 +45823,21 @@ class BulkReads {
     listByIds(route, ids) {
         return this.client.list(`${this.space}/${route}`, { ids: ids.join(), take: ids.length });
     }
-    /** Some servers ignore `ids` on this route. A page of one row shows which kind this is. */
+    /** Some servers ignore `ids` on this route, which shows in a total that is larger than what was asked for. */
     async readRunbookProcesses(ids) {
-        if (!this.readsMostProjects || ids.length <= FEW)
+        if (!this.readsMostProjects)
             return new Map();
         const path = `${this.space}/runbookProcesses`;
-        if (!this.filtersRunbookProcesses) {
-            const probe = await tolerate(REFUSED, this.client.get(path, { ids: ids[0], take: 1 }));
-            const total = Number(probe?.TotalResults ?? Number.POSITIVE_INFINITY);
-            if (total > 1)
-                return indexById(total <= ids.length * MOST_ROWS_PER_WANTED ? await this.client.list(path) : []);
-            this.filtersRunbookProcesses = asObjects(probe?.Items).length === 1;
-        }
-        return inChunks(ids, (chunk) => this.listByIds('runbookProcesses', chunk));
+        let unfilteredTotal = 0;
+        const found = await inChunks(ids, async (chunk) => {
+            const page = await this.client.get(path, { ids: chunk.join(), take: chunk.length });
+            const [items, total] = [asObjects(page.Items), Number(page.TotalResults)];
+            if (total > chunk.length)
+                unfilteredTotal = total;
+            return total > chunk.length || total === items.length ? items : this.listByIds('runbookProcesses', chunk);
+        });
+        const isWorthListing = unfilteredTotal > 0 && unfilteredTotal <= ids.length * MOST_ROWS_PER_WANTED;
+        return isWorthListing ? indexById(await this.client.list(path)) : found;
     }
 }
 const indexById = (documents) => new Map(documents.map((document) => [asText(document.Id), document]));
@@ -46360,6 +46403,7 @@ async function listUncopyable(documents) {
 
 
 
+
 const SCOPED_TENANT_VALUES_RELEASED = '2025.2';
 /** Reads a space on a server: at first what its lists show, then the parts of the owners that the run asks for. */
 class LiveSpace {
@@ -46371,7 +46415,7 @@ class LiveSpace {
     converted = new WeakMap();
     runbooks = new Map();
     packages;
-    uncopyable = [];
+    uncopyable;
     library;
     thumbprint;
     scopesTenantValues;
@@ -46385,16 +46429,26 @@ class LiveSpace {
                 append(this.runbooks, addressKey(address.owner), address.name);
         }
     }
-    static async open(documents, permissions) {
-        const [index, toggle] = await Promise.all([indexSpace(documents), documents.scopingToggle()]);
+    static async open(documents, readingPermissions) {
+        const [index, toggle, permissions] = await Promise.all([
+            indexSpace(documents),
+            documents.scopingToggle(),
+            readingPermissions,
+        ]);
         const space = new LiveSpace(documents, index, permissions);
         // Until a tenant is there to ask, the version has to answer for a server that lists no toggle.
         space.scopesTenantValues =
             toggle ?? compareVersions(documents.routes.facts.version, SCOPED_TENANT_VALUES_RELEASED) >= 0;
         return space;
     }
-    async listUncopyable() {
-        this.uncopyable = [...this.index.namesakes, ...(await listUncopyable(this.documents))];
+    /** As `read`, for the side that is copied from. The first call also lists what cannot be copied. */
+    readAsSource(owners) {
+        const reads = this.read(owners);
+        if (this.uncopyable)
+            return reads;
+        const found = [...this.index.namesakes];
+        this.uncopyable = found;
+        return [...reads, listUncopyable(this.documents).then((items) => void found.push(...items))];
     }
     /** Reads the thumbprint that Tentacles have to trust, if any machine is about to be new here. */
     readThumbprintFor(owners) {
@@ -46424,17 +46478,12 @@ class LiveSpace {
     snapshot() {
         const library = new Map(this.library?.map((template) => [template.Id, template]));
         const resources = [...this.documents.all()].flatMap((held) => {
-            const isOwnerRead = this.readOwners.has(addressKey(held.address.owner ?? held.address));
-            let known = this.converted.get(held.document);
-            if (known?.isOwnerRead !== isOwnerRead) {
-                known = { isOwnerRead, resources: toResources(held, this.documents, isOwnerRead) };
-                this.converted.set(held.document, known);
-            }
+            const converted = this.convert(held);
             const original = library.get(held.document.CommunityActionTemplateId);
             if (!original)
-                return known.resources;
+                return converted;
             const isOutdated = Number(original.Version) > Number(held.document.Version);
-            return known.resources.map((resource) => ({
+            return converted.map((resource) => ({
                 ...resource,
                 role: asText(original.Website) || undefined,
                 isOutdated,
@@ -46447,12 +46496,21 @@ class LiveSpace {
             ],
             forbidden: this.index.forbidden,
             grants: this.permissions && toGrants(this.permissions, this.documents),
-            uncopyable: this.uncopyable,
+            uncopyable: this.uncopyable ?? [],
             thumbprint: this.thumbprint || undefined,
             usesId: (text) => this.documents.directory.usesId(text),
             scopesTenantValues: this.scopesTenantValues,
             library: this.library?.map(({ Name, Website }) => ({ name: asText(Name), website: asText(Website) })),
         };
+    }
+    convert(held) {
+        const isOwnerRead = this.readOwners.has(addressKey(held.address.owner ?? held.address));
+        const known = this.converted.get(held.document);
+        if (known?.isOwnerRead === isOwnerRead)
+            return known.resources;
+        const resources = toResources(held, this.documents, isOwnerRead);
+        this.converted.set(held.document, { isOwnerRead, resources });
+        return resources;
     }
     async readLibrary() {
         this.library = await this.documents.communityLibrary();
@@ -46469,12 +46527,8 @@ class LiveSpace {
         const complete = () => this.attempt(owner, () => this.documents.complete(owner));
         switch (owner.kind) {
             case 'projects':
-                return [
-                    complete(),
-                    this.fetch(partOf(owner, 'steps')),
-                    this.fetch(partOf(owner, 'variables')),
-                    this.readRunbooks(owner),
-                ];
+                // The bulk reads go first, so that their answers can be worked on while a request per project is awaited.
+                return [this.readProjectContents(owner), (0,promises_namespaceObject.setImmediate)().then(complete)];
             case 'variable-sets':
                 return [this.fetch(partOf(owner, 'variables'))];
             case 'script-modules':
@@ -46485,6 +46539,15 @@ class LiveSpace {
                 return [this.attempt(owner, () => this.packages.read(owner, version))];
             default:
                 return [];
+        }
+    }
+    async readProjectContents(project) {
+        const parts = [partOf(project, 'steps'), partOf(project, 'variables')];
+        await Promise.all([...parts.map((part) => this.fetch(part)), this.readRunbooks(project)]);
+        for (const address of parts) {
+            const document = this.documents.held(address);
+            if (document)
+                this.convert({ address, document });
         }
     }
     async readRunbooks(project) {
@@ -46569,16 +46632,14 @@ class Servers {
             this.note('destination', sessions.destination);
         return sessions;
     }
-    open({ client, space, version, permissions }) {
-        return LiveSpace.open(new LiveDocuments(client, { spaceId: space.id, version, gitRef: this.settings.gitRef }), permissions);
+    open({ client, space, version, readPermissions }) {
+        return LiveSpace.open(new LiveDocuments(client, { spaceId: space.id, version, gitRef: this.settings.gitRef }), readPermissions());
     }
     /** How the sides stand to each other. Refuses a pair that must not be copied between. */
     relate(source, destination) {
         if (!source)
             return { sameServer: false, sameSpace: false, versionsDiffer: false, sourceIsFolder: true };
-        const hasIdentity = /[1-9a-f]/i.test(source.installationId);
-        const sameServer = source.client.url === destination.client.url ||
-            (hasIdentity && source.installationId === destination.installationId);
+        const sameServer = isSameServer(source, destination);
         const sameSpace = sameServer && source.space.id === destination.space.id;
         const { mode, ignoreVersionCheck } = this.settings;
         if (sameSpace && mode !== 'sync-projects' && mode !== 'copy-variable-set') {
@@ -46922,12 +46983,7 @@ function job_sourceOf({ source, write }) {
  */
 function rebase(before, after, current, declared) {
     const shape = shapeFor(declared, after);
-    const keys = new Set([...Object.keys(current), ...Object.keys(after)]);
-    const fields = [...keys].map((key) => [
-        key,
-        rebaseValue(before[key], after[key], current[key], fieldShape(shape, key)),
-    ]);
-    return Object.fromEntries(fields.filter(([, value]) => value !== undefined));
+    return mapFields({ ...current, ...after }, (_, key) => rebaseValue(before[key], after[key], current[key], fieldShape(shape, key)));
 }
 function rebaseValue(before, after, current, shape) {
     if (same(before, after))
@@ -46988,12 +47044,9 @@ class Overlay {
     record(wanted, document, declared) {
         const shape = shapeFor(declared, wanted);
         const current = document && (shape?.read?.(document) ?? document);
-        const kept = current ? Object.entries(current).filter(([key]) => isLocalField(shape, key)) : [];
-        const laid = Object.entries(wanted).map(([key, value]) => [
-            key,
-            this.value(value, current?.[key], fieldShape(shape, key)),
-        ]);
-        const result = { ...shape?.defaults, ...Object.fromEntries([...kept, ...laid]) };
+        const kept = mapFields(current ?? {}, (value, key) => (isLocalField(shape, key) ? value : undefined));
+        const laid = mapFields(wanted, (value, key) => this.value(value, current?.[key], fieldShape(shape, key)));
+        const result = { ...shape?.defaults, ...kept, ...laid };
         return shape?.write?.(result) ?? result;
     }
     value(wanted, current, shape) {
@@ -47079,7 +47132,9 @@ function newDocument({ write, writing, documents }) {
 async function post(job, body, path = job.documents.routes.collection(job.write.address)) {
     const { client, documents } = job;
     const { address } = job.write;
-    const answer = await client.send('POST', path, body, { recover: () => documents.find(address) });
+    // Environments are created one after another, and then the lifecycles that every project waits for.
+    const isUrgent = DEFINITIONS[address.kind].ordered || address.kind === 'lifecycles';
+    const answer = await client.send('POST', path, body, { recover: () => documents.find(address), isUrgent });
     documents.hold(address, answer);
     // Some creates answer with the ID alone.
     if (answer.Name === undefined)
@@ -47443,39 +47498,52 @@ const writers_projects_projects = {
     async create(job) {
         const project = newDocument(job);
         await post(job, project);
-        // The create carries the settings too. Where they are not the defaults, that is checked rather than trusted.
-        const defaults = deploymentSettingsOf(DEFAULT_DEPLOYMENT_SETTINGS);
-        const isPlain = Object.entries(deploymentSettingsOf(project)).every(([key, value]) => isBlank(value) || same(value, defaults[key]));
-        await Promise.all([job.documents.fetchChannels(job.write.address), isPlain || saveSettings(job, project)]);
+        await Promise.all([job.documents.fetchChannels(job.write.address), confirmSettings(job, project)]);
     },
     update: (job) => revise(job, ({ current, next }) => saveProject(job, current, next)),
 };
+/** By space, then by settings: whether a project that was created with them turned out to have them. */
+const tookSettings = new WeakMap();
+/** A create carries the deployment settings too. That they arrive is checked once for each set of values, not trusted. */
+async function confirmSettings(job, project) {
+    const verdicts = tookSettings.get(job.documents) ?? new Map();
+    tookSettings.set(job.documents, verdicts);
+    const key = JSON.stringify(deploymentSettingsOf(project));
+    const earlier = verdicts.get(key);
+    if (earlier && (await earlier))
+        return;
+    const saving = saveSettings(job, project);
+    verdicts.set(key, earlier ??
+        saving.then((state) => state !== 'saved', () => false));
+    await saving;
+}
 const writers_projects_releaseSettings = {
     update: (job) => revise(job, ({ current, next }) => saveProject(job, current, { ...current, ...next })),
 };
 async function saveProject(job, current, next) {
     const settingsChanged = !same(deploymentSettingsOf(current), deploymentSettingsOf(next));
-    const areSettingsSaved = !settingsChanged || (await saveSettings(job, next));
+    const areSettingsSaved = !settingsChanged || (await saveSettings(job, next)) !== 'in the project';
     if (areSettingsSaved && same(withoutDeploymentSettings(current), withoutDeploymentSettings(next)))
         return;
     await put(job, next.IsVersionControlled ? { ...next, ...NO_DEPLOYMENT_SETTINGS } : next);
 }
-/** Resolves to false on a server that keeps the settings in the project alone. */
+/** An old server keeps the settings in the project alone, and has no route for them. */
 async function saveSettings(job, project) {
     const { client, documents, writing } = job;
     const path = documents.routes.deploymentSettings(projects_projectOf(job));
     const current = documents.routes.hasProjectRoutes ? await tolerate([NOT_FOUND], client.get(path)) : undefined;
     if (!current)
-        return false;
+        return 'in the project';
     const wanted = deploymentSettingsOf(project);
     const next = {
         ...current,
         ...wanted,
         ConnectivityPolicy: { ...asObject(current.ConnectivityPolicy), ...asObject(wanted.ConnectivityPolicy) },
     };
-    if (!same(current, next))
-        await client.send('PUT', path, { ...next, ...(writing.isInGit && COMMIT_MESSAGE) });
-    return true;
+    if (same(current, next))
+        return 'unchanged';
+    await client.send('PUT', path, { ...next, ...(writing.isInGit && COMMIT_MESSAGE) });
+    return 'saved';
 }
 const projects_channelRules = {
     update: (job) => revise(job, async ({ current, next }) => {
@@ -47892,26 +47960,42 @@ function turnedOut(entry, setbacks) {
     return setback ? withSetback(entry, setback) : entry;
 }
 
-;// CONCATENATED MODULE: ./src/plan/digest.ts
+;// CONCATENATED MODULE: ./src/plan/essence.ts
 
 
 
 
-/** Equal for plans that make the same changes and meet the same errors, whatever else differs between the spaces. */
-function digestOf({ entries, notices }) {
-    const hash = (0,external_node_crypto_.createHash)('sha256');
+
+
+/** What a digest is made of: equal for plans that make the same changes and meet the same errors, whatever else differs. */
+function* essenceOf({ entries, notices }) {
     const errors = [...notices, ...entries.flatMap(({ items }) => items)].filter(({ outcome }) => outcome === 'errored');
     for (const { kind, owner, name } of errors)
-        hash.update(JSON.stringify([kind, owner, name]));
+        yield JSON.stringify([kind, owner, name]);
     for (const write of entries.flatMap(({ writes }) => writes))
-        hash.update(JSON.stringify([write.id, changesOf(write)]));
-    return hash.digest('hex');
+        yield JSON.stringify([write.id, changesOf(write)]);
 }
 function changesOf({ action, address, before, after }) {
     if (action === 'sort')
         return after;
+    const { shape } = DEFINITIONS[address.kind];
     // Sort orders are one server's numbers. The order itself shows in that of the writes.
-    return diff(json_omit(before, ['SortOrder']), json_omit(after, ['SortOrder']), DEFINITIONS[address.kind].shape);
+    const [was, is] = [json_omit(before, ['SortOrder']), json_omit(after, ['SortOrder'])];
+    return isBlank(was) ? spelt(is, shape) : diff(was, is, shape);
+}
+/** One spelling for all values that mean the same. Nearly all of a first clone is new, and this is cheaper than a diff. */
+function spelt(value, shape) {
+    if (isReference(value))
+        return referenceKey(value);
+    if (Array.isArray(value)) {
+        const members = value.map((member) => spelt(member, shape));
+        return `[${shape?.unordered || (shape && !value.some(isRecord)) ? members.sort() : members}]`;
+    }
+    if (!isObject(value))
+        return JSON.stringify(value);
+    const own = shapeFor(shape, value);
+    const keys = Object.keys(value).filter((key) => !isBlank(value[key]));
+    return `{${keys.sort().map((key) => `${key}:${spelt(value[key], fieldShape(own, key))}`)}}`;
 }
 
 ;// CONCATENATED MODULE: ./src/plan/slugs.ts
@@ -48585,19 +48669,21 @@ function pageOf(address, documents) {
 
 
 
+
 /** Reads, plans and applies. A dry run is the same, without the last. */
 async function sync(ends, settings, host, result) {
     const sides = await readSides(ends, settings, host);
     host.stage('Planning');
     const planning = { sides, rules: settings, isSet: (variable) => Boolean(host.env[variable]) };
     const plan = makePlan(planning);
-    result.planDigest = digestOf(plan);
+    const digest = digestOf(essenceOf(plan));
     result.children = plan.children;
     result.warnings.push(...plan.warnings);
-    const hold = holdOn([...plan.notices, ...plan.entries.flatMap(({ items }) => items)], result.planDigest, settings);
+    const hold = await holdOn([...plan.notices, ...plan.entries.flatMap(({ items }) => items)], digest, settings);
     let entries = hold ? plan.entries.map((entry) => withSetback(entry, hold.setback)) : plan.entries;
     if (!hold && !settings.dryRun)
         entries = await apply(plan, planning, ends, settings, host);
+    result.planDigest = await digest;
     const { documents } = ends.destination;
     const linked = entries.map((entry) => withLinks(entry, documents.client.url, documents));
     result.items = [...(hold?.notices ?? []), ...plan.notices, ...linked.flatMap(({ items }) => items)];
@@ -48608,7 +48694,7 @@ async function readSides({ source, destination, relation }, settings, host) {
     const snapshots = () => ({ source: source.snapshot(), destination: destination.snapshot(), relation });
     for (let sides = snapshots();;) {
         const wanted = wantedOwners(sides, settings);
-        const reads = [...source.read(wanted.source), ...destination.read(wanted.destination)];
+        const reads = [...source.readAsSource(wanted.source), ...destination.read(wanted.destination)];
         if (!relation.sameServer)
             reads.push(...destination.readThumbprintFor(wanted.destination));
         if (reads.length === 0)
@@ -48668,7 +48754,7 @@ async function runStages(settings, servers, host, result) {
     const sessions = await servers.signIn();
     const relation = sessions.destination && servers.relate(sessions.source, sessions.destination);
     host.stage('Reading');
-    const opening = sessions.source && openSource(sessions.source, servers);
+    const opening = sessions.source && servers.open(sessions.source);
     const isShared = sessions.source === sessions.destination;
     const [liveSource, destination] = await Promise.all([
         opening,
@@ -49452,17 +49538,17 @@ function counterpart(original, candidates) {
 
 
 
+
 const RETIRED_SUFFIX = '_Old';
-const isOneSpace = ({ source, destination }) => source.space.id === destination.space.id &&
-    (source.client.url === destination.client.url ||
-        (source.installationId !== '' && source.installationId === destination.installationId));
+const isOneSpace = ({ source, destination }) => source.space.id === destination.space.id && isSameServer(source, destination);
 /** The instances that are still to be made. It changes nothing, and throws every problem that it finds at once. */
 async function planCopies(originals, isListening, context) {
     const { options, platform, destination, instances } = context;
     const kinds = [...new Set(originals.map(({ kind }) => kind))];
     const existing = (await Promise.all(kinds.map((kind) => readMachines(destination, kind)))).flat();
+    const permissions = await destination.readPermissions();
     const problems = kinds
-        .filter(({ permission }) => destination.permissions?.has(permission) === false)
+        .filter(({ permission }) => permissions?.has(permission) === false)
         .map(({ noun, permission }) => `The destination's account needs ${permission} to register a ${noun}.`);
     const copies = [];
     for (const [instance, machines] of groupByInstance(originals, isListening, options.newInstance)) {

@@ -28,7 +28,9 @@ export async function post(
 ): Promise<void> {
   const { client, documents } = job;
   const { address } = job.write;
-  const answer = await client.send('POST', path, body, { recover: () => documents.find(address) });
+  // Environments are created one after another, and then the lifecycles that every project waits for.
+  const isUrgent = DEFINITIONS[address.kind].ordered || address.kind === 'lifecycles';
+  const answer = await client.send('POST', path, body, { recover: () => documents.find(address), isUrgent });
   documents.hold(address, answer);
   // Some creates answer with the ID alone.
   if (answer.Name === undefined) await documents.fetch(address);

@@ -21,8 +21,13 @@ export interface Session {
   installationId: string;
   space: { id: string; name: string };
   user: { id: string; name: string };
-  permissions?: Permissions;
+  /** A request of its own, so that it can be made beside others. */
+  readPermissions(): Promise<Permissions | undefined>;
 }
+
+/** One server may answer at several addresses. An installation ID of zeros identifies nothing. */
+export const isSameServer = (a: Session, b: Session): boolean =>
+  a.client.url === b.client.url || (/[1-9a-f]/i.test(a.installationId) && a.installationId === b.installationId);
 
 /** By run, then by server. */
 const gates = new WeakMap<NetworkHost, Map<string, Gate>>();
@@ -64,8 +69,14 @@ async function introduce(
   ]);
   const space = findSpace(spaces, spaceName, `${side}-space`);
   const user = { id: asText(me.Id), name: asText(me.DisplayName) || asText(me.Username) };
-  const permissions = await readPermissions(client, user.id, space.id);
-  return { version: asText(root.Version), installationId: asText(root.InstallationId), space, user, permissions };
+
+  return {
+    version: asText(root.Version),
+    installationId: asText(root.InstallationId),
+    space,
+    user,
+    readPermissions: () => readPermissions(client, user.id, space.id),
+  };
 }
 
 function gateOf(url: string, { concurrency }: Transport, host: NetworkHost): Gate {

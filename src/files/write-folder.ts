@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { lstat, mkdir, readFile, rename, rm, rmdir, writeFile } from 'node:fs/promises';
 import { join, posix } from 'node:path';
 import { isBlank } from '../model/compare.js';
@@ -23,7 +22,6 @@ export interface FolderPlan {
   items: Item[];
   /** By path: the new text, or nothing for a file that is removed. The manifest comes last. */
   changes: Map<string, string | undefined>;
-  digest: string;
 }
 
 /** Works out what an export would change in a folder. It touches no file that an export did not write. */
@@ -84,9 +82,6 @@ export async function planFolder(folder: string, { resources, incomplete, gaps }
   return {
     items,
     changes,
-    digest: createHash('sha256')
-      .update(JSON.stringify([...changes]))
-      .digest('hex'),
   };
 }
 

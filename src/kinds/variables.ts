@@ -1,4 +1,4 @@
-import { elementKey } from '../model/compare.js';
+import { elementKey, isBlank } from '../model/compare.js';
 import { asList, asObject, asText, isObject, type Json, type JsonObject } from '../model/json.js';
 import { compareText, nameKey } from '../model/names.js';
 import { isReference, nameIn } from '../model/reference.js';
@@ -37,6 +37,7 @@ export const SCOPE_DIMENSIONS = [
 
 /** A variable's scopes that restrict anything, in a fixed order. */
 export function scopesOf(variable: JsonObject): [dimension: string, values: Json[]][] {
+  if (isBlank(variable.Scope)) return [];
   return Object.entries(asObject(variable.Scope))
     .map(([dimension, values]): [string, Json[]] => [dimension, asList(values).filter((value) => value !== '')])
     .filter(([, values]) => values.length > 0)

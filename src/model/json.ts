@@ -39,3 +39,16 @@ export function mapFields(
   }
   return result;
 }
+
+/** Every object within a value that passes the test. It does not look inside those. */
+export function findAll<Found extends JsonObject>(
+  value: Json | undefined,
+  test: (object: JsonObject) => object is Found,
+  found: Found[] = [],
+): Found[] {
+  if (typeof value !== 'object' || value === null) return found;
+  if (Array.isArray(value)) for (const member of value) findAll(member, test, found);
+  else if (test(value)) found.push(value);
+  else for (const key in value) findAll(value[key], test, found);
+  return found;
+}

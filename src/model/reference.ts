@@ -1,4 +1,4 @@
-import { isObject, type Json, mapFields } from './json.js';
+import { findAll, isObject, type Json, mapFields } from './json.js';
 import { nameKey } from './names.js';
 import { type Address, addressKey, partOf } from './resource.js';
 import { KINDS } from './vocabulary.js';
@@ -90,12 +90,7 @@ export function referenceKey(reference: Reference, project?: string): string {
   return reference.package === undefined ? step : `${step}\0${nameKey(reference.package)}`;
 }
 
-export function referencesIn(value: Json | undefined, found: Reference[] = []): Reference[] {
-  if (isReference(value)) found.push(value);
-  else if (typeof value === 'object' && value !== null)
-    for (const inner of Object.values(value)) referencesIn(inner, found);
-  return found;
-}
+export const referencesIn = (value: Json | undefined): Reference[] => findAll<Reference>(value, isReference);
 
 export function mapReferences<Value extends Json | undefined>(
   value: Value,

@@ -1,4 +1,4 @@
-import { isObject, type Json } from './json.js';
+import { findAll, isObject, type Json } from './json.js';
 
 /**
  * Stands where Octopus has a secret, which no read returns. `$secret` tells whether one is stored.
@@ -24,9 +24,4 @@ export const isPlaceholder = (value: unknown): value is Secret =>
 
 export const isSupplied = (value: unknown): value is Secret => isSecret(value) && value.variable !== undefined;
 
-export function secretsIn(value: Json | undefined, found: Secret[] = []): Secret[] {
-  if (isSecret(value)) found.push(value);
-  else if (typeof value === 'object' && value !== null)
-    for (const inner of Object.values(value)) secretsIn(inner, found);
-  return found;
-}
+export const secretsIn = (value: Json | undefined): Secret[] => findAll<Secret>(value, isSecret);

@@ -18,6 +18,8 @@ interface WriteOptions {
 interface SendOptions extends WriteOptions {
   /** The POST overwrites, so it may be repeated without looking. */
   isIdempotent?: boolean;
+  /** Much else waits for it, so it goes ahead of the requests that are queued. */
+  isUrgent?: boolean;
 }
 
 const PAGE_SIZE = 1000;
@@ -49,7 +51,7 @@ export class OctopusClient {
 
   /** A POST without `recover` or `isIdempotent` is repeated only when the server surely did not act on it. */
   send(method: 'POST' | 'PUT' | 'DELETE', path: string, body?: Json, options: SendOptions = {}): Promise<JsonObject> {
-    const { query, recover, isIdempotent = method !== 'POST' } = options;
+    const { query, recover, isUrgent, isIdempotent = method !== 'POST' } = options;
     return this.sender.perform({
       method,
       url: this.address(path, query),
@@ -58,6 +60,7 @@ export class OctopusClient {
       read: readWriteAnswer(method === 'POST' && recover !== undefined),
       repeatable: isIdempotent || recover !== undefined,
       recover,
+      isUrgent,
       whenGone: method === 'DELETE' ? {} : undefined,
     });
   }

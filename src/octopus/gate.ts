@@ -9,10 +9,10 @@ export class Gate {
 
   constructor(private freeSlots: number) {}
 
-  /** Retries go first, so that during an outage a few requests use up their tries rather than all of them. */
-  async withSlot<T>(isRetry: boolean, work: () => Promise<T>): Promise<T> {
+  /** Retries are among those that go first, so that during an outage a few requests use up their tries rather than all of them. */
+  async withSlot<T>(goesFirst: boolean, work: () => Promise<T>): Promise<T> {
     if (this.freeSlots > 0) this.freeSlots--;
-    else await new Promise<void>((enter) => (isRetry ? this.waiting.unshift(enter) : this.waiting.push(enter)));
+    else await new Promise<void>((enter) => (goesFirst ? this.waiting.unshift(enter) : this.waiting.push(enter)));
     try {
       return await work();
     } finally {

@@ -31,6 +31,7 @@ export interface Call<T> extends Request {
   /** The result if, after a lost answer, the next try finds nothing there. */
   whenGone?: T;
   mayLeaveServer?: boolean;
+  isUrgent?: boolean;
 }
 
 type Outcome<T> = { result: T } | { error: OctopusError; isLast: boolean };
@@ -55,7 +56,7 @@ export class Sender {
     for (let isRetry = false; ; isRetry = true) {
       const content = await call.open?.();
       const outcome = await this.gate
-        .withSlot(isRetry, () => this.attempt(call, tries, content))
+        .withSlot(isRetry || call.isUrgent === true, () => this.attempt(call, tries, content))
         .finally(content?.close);
       if ('result' in outcome) return outcome.result;
       if (tries.mayHaveActed) {

@@ -40,8 +40,15 @@ export class LiveSpace {
     }
   }
 
-  static async open(documents: LiveDocuments, permissions?: ReadonlyMap<string, JsonObject[]>): Promise<LiveSpace> {
-    const [index, toggle] = await Promise.all([indexSpace(documents), documents.scopingToggle()]);
+  static async open(
+    documents: LiveDocuments,
+    readingPermissions: Promise<ReadonlyMap<string, JsonObject[]> | undefined>,
+  ): Promise<LiveSpace> {
+    const [index, toggle, permissions] = await Promise.all([
+      indexSpace(documents),
+      documents.scopingToggle(),
+      readingPermissions,
+    ]);
     const space = new LiveSpace(documents, index, permissions);
     // Until a tenant is there to ask, the version has to answer for a server that lists no toggle.
     space.scopesTenantValues =

@@ -4,6 +4,7 @@ import { isChange } from '../model/plan.js';
 import type { RunResult } from '../model/result.js';
 import type { Settings } from '../model/settings.js';
 import { planExport } from '../plan/export.js';
+import { digestOf } from './digest.js';
 import { holdOn } from './hold.js';
 import { awaitAll, type Readable } from './reading.js';
 
@@ -20,10 +21,11 @@ export async function exportTo(
   const contents = planExport(source.snapshot(), settings);
   const { notices, warnings } = contents;
   const plan = await planFolder(folder, contents);
-  result.planDigest = plan.digest;
+  const digest = digestOf([...plan.changes].map((change) => JSON.stringify(change)));
+  result.planDigest = await digest;
   result.warnings.push(...warnings);
 
-  const hold = holdOn([...notices, ...plan.items], plan.digest, settings);
+  const hold = await holdOn([...notices, ...plan.items], digest, settings);
   if (!hold && !settings.dryRun) {
     host.stage('Writing');
     await writeFolder(folder, plan);

@@ -2,14 +2,20 @@ import type { Setback } from '../model/plan.js';
 import type { Item } from '../model/result.js';
 import type { Settings } from '../model/settings.js';
 
-/** Why a plan may not be applied, if it may not, with an item to say so where no other does. */
-export function holdOn(
+interface Hold {
+  setback: Setback;
+  /** An item to say why, where no other does. */
+  notices: Item[];
+}
+
+/** Why a plan may not be applied, if it may not. */
+export async function holdOn(
   items: readonly Item[],
-  digest: string,
+  digest: Promise<string>,
   { expectedPlan, onPlanError }: Settings,
-): { setback: Setback; notices: Item[] } | undefined {
-  if (expectedPlan !== undefined && expectedPlan.toLowerCase() !== digest) {
-    const reason = `The plan is no longer the one that was approved: its digest is ${digest}, not ${expectedPlan}. A space or the settings changed. Review the new plan.`;
+): Promise<Hold | undefined> {
+  if (expectedPlan !== undefined && expectedPlan.toLowerCase() !== (await digest)) {
+    const reason = `The plan is no longer the one that was approved: its digest is ${await digest}, not ${expectedPlan}. A space or the settings changed. Review the new plan.`;
     return {
       setback: { outcome: 'skipped', reason: 'Nothing was written, because the plan is not the expected one.' },
       notices: [{ kind: 'expected-plan', name: 'The plan', outcome: 'errored', reason }],

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { connect, type Session, type SideName } from '../auth/connect.js';
+import { connect, isSameServer, type Session, type SideName } from '../auth/connect.js';
 import { SettingsError, UserError } from '../model/errors.js';
 import type { Host } from '../model/host.js';
 import type { RunResult } from '../model/result.js';
@@ -33,20 +33,17 @@ export class Servers {
     return sessions;
   }
 
-  open({ client, space, version, permissions }: Session): Promise<LiveSpace> {
+  open({ client, space, version, readPermissions }: Session): Promise<LiveSpace> {
     return LiveSpace.open(
       new LiveDocuments(client, { spaceId: space.id, version, gitRef: this.settings.gitRef }),
-      permissions,
+      readPermissions(),
     );
   }
 
   /** How the sides stand to each other. Refuses a pair that must not be copied between. */
   relate(source: Session | undefined, destination: Session): Relation {
     if (!source) return { sameServer: false, sameSpace: false, versionsDiffer: false, sourceIsFolder: true };
-    const hasIdentity = /[1-9a-f]/i.test(source.installationId);
-    const sameServer =
-      source.client.url === destination.client.url ||
-      (hasIdentity && source.installationId === destination.installationId);
+    const sameServer = isSameServer(source, destination);
     const sameSpace = sameServer && source.space.id === destination.space.id;
     const { mode, ignoreVersionCheck } = this.settings;
     if (sameSpace && mode !== 'sync-projects' && mode !== 'copy-variable-set') {

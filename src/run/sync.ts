@@ -7,11 +7,12 @@ import type { Entry, Plan } from '../model/plan.js';
 import type { RunResult } from '../model/result.js';
 import type { Settings } from '../model/settings.js';
 import type { Relation } from '../model/snapshot.js';
-import { digestOf } from '../plan/digest.js';
+import { essenceOf } from '../plan/essence.js';
 import type { Sides } from '../plan/pair/pairing.js';
 import { makePlan, type Planning } from '../plan/plan.js';
 import { wantedOwners } from '../plan/wanted.js';
 import type { LiveSpace } from '../read/live-space.js';
+import { digestOf } from './digest.js';
 import { holdOn } from './hold.js';
 import { withLinks } from './links.js';
 import { awaitAll, type Readable } from './reading.js';
@@ -31,14 +32,15 @@ export async function sync(ends: Ends, settings: Settings, host: Host, result: R
   host.stage('Planning');
   const planning: Planning = { sides, rules: settings, isSet: (variable) => Boolean(host.env[variable]) };
   const plan = makePlan(planning);
-  result.planDigest = digestOf(plan);
+  const digest = digestOf(essenceOf(plan));
   result.children = plan.children;
   result.warnings.push(...plan.warnings);
 
-  const hold = holdOn([...plan.notices, ...plan.entries.flatMap(({ items }) => items)], result.planDigest, settings);
+  const hold = await holdOn([...plan.notices, ...plan.entries.flatMap(({ items }) => items)], digest, settings);
   let entries = hold ? plan.entries.map((entry) => withSetback(entry, hold.setback)) : plan.entries;
   if (!hold && !settings.dryRun) entries = await apply(plan, planning, ends, settings, host);
 
+  result.planDigest = await digest;
   const { documents } = ends.destination;
   const linked = entries.map((entry) => withLinks(entry, documents.client.url, documents));
   result.items = [...(hold?.notices ?? []), ...plan.notices, ...linked.flatMap(({ items }) => items)];

@@ -1,5 +1,5 @@
 import { hostname } from 'node:os';
-import type { Session } from '../auth/connect.js';
+import { isSameServer, type Session } from '../auth/connect.js';
 import { UserError } from '../model/errors.js';
 import { sameName } from '../model/names.js';
 import { choosePort, readInstance } from './instances.js';
@@ -38,17 +38,16 @@ export interface Context {
 export const RETIRED_SUFFIX = '_Old';
 
 export const isOneSpace = ({ source, destination }: Context): boolean =>
-  source.space.id === destination.space.id &&
-  (source.client.url === destination.client.url ||
-    (source.installationId !== '' && source.installationId === destination.installationId));
+  source.space.id === destination.space.id && isSameServer(source, destination);
 
 /** The instances that are still to be made. It changes nothing, and throws every problem that it finds at once. */
 export async function planCopies(originals: Machine[], isListening: boolean, context: Context): Promise<Copy[]> {
   const { options, platform, destination, instances } = context;
   const kinds = [...new Set(originals.map(({ kind }) => kind))];
   const existing = (await Promise.all(kinds.map((kind) => readMachines(destination, kind)))).flat();
+  const permissions = await destination.readPermissions();
   const problems = kinds
-    .filter(({ permission }) => destination.permissions?.has(permission) === false)
+    .filter(({ permission }) => permissions?.has(permission) === false)
     .map(({ noun, permission }) => `The destination's account needs ${permission} to register a ${noun}.`);
 
   const copies: Copy[] = [];

@@ -1,6 +1,6 @@
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import { createServer as createTlsServer } from 'node:https';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { setImmediate, setTimeout as sleep } from 'node:timers/promises';
 import type { Doc } from './document.js';
 import { type Fault, Faults, type LoggedRequest, type When } from './faults.js';
 import { listen } from './loopback.js';
@@ -12,6 +12,14 @@ import { Reply } from './router.js';
 import { SignIn } from './sign-in.js';
 import { loopbackCertificate } from './tls.js';
 import { readBody, sendFault, sendReply } from './wire.js';
+
+let lastTurn = Promise.resolve();
+
+/** One answer per turn of the event loop. A real server goes on taking requests while it works on a burst of others. */
+function takeTurn() {
+  lastTurn = lastTurn.then(() => setImmediate());
+  return lastTurn;
+}
 
 export const isWrite = ({ method, path }: LoggedRequest) => method !== 'GET' && path.startsWith('/api');
 
@@ -76,6 +84,7 @@ export class Simulator extends Octopus {
     const entry = describe(request, target);
     this.requests.push(entry);
     const [content] = await Promise.all([readBody(request), latencyMs > 0 && sleep(latencyMs)]);
+    await takeTurn();
     const { body, file } = content;
     entry.body = file ? { name: file.name, size: file.size, sha1: file.sha1 } : body;
 

@@ -1,8 +1,8 @@
 import { type IncomingMessage, type ServerResponse, STATUS_CODES } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
-import { promisify } from 'node:util';
-import { gzip } from 'node:zlib';
+
+import { gzipSync } from 'node:zlib';
 import Busboy from '@fastify/busboy';
 import type { Doc } from './document.js';
 import type { Fault } from './faults.js';
@@ -51,7 +51,7 @@ export async function sendReply(response: ServerResponse, { status, json, file }
   if (json === undefined) return void response.writeHead(status, { 'content-length': 0 }).end();
   let payload: Buffer = Buffer.from(serialise(json));
   if (compress && payload.length >= MIN_GZIP_BYTES) {
-    payload = await promisify(gzip)(payload, { level: 1 });
+    payload = gzipSync(payload, { level: 1 });
     response.setHeader('content-encoding', 'gzip');
   }
   response.writeHead(status, { 'content-type': 'application/json; charset=utf-8', 'content-length': payload.length });
