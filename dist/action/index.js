@@ -28617,7 +28617,7 @@ __nccwpck_require__.a(module, async (__webpack_handle_async_dependencies__, __we
 /* harmony import */ var _github_secret_env_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(8845);
 /* harmony import */ var _github_step_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(9910);
 /* harmony import */ var _github_supervise_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(593);
-/* harmony import */ var _run_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(2525);
+/* harmony import */ var _run_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(2989);
 /* harmony import */ var _settings_index_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(6224);
 
 
@@ -30772,7 +30772,7 @@ const indented = (text, depth, style) => text ? splitLines(text).map((line) => [
 
 /***/ }),
 
-/***/ 2525:
+/***/ 2989:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -36098,6 +36098,49 @@ async function exportTo(folder, source, settings, host, result) {
 
 // EXTERNAL MODULE: external "node:util"
 var external_node_util_ = __nccwpck_require__(7975);
+;// CONCATENATED MODULE: ./src/octopus/drop-field.ts
+const QUOTE = 0x22;
+const BACKSLASH = 0x5c;
+const OPEN = 0x7b;
+const CLOSE = 0x7d;
+/**
+ * Empties every object under a key before the JSON is parsed. Some answers are nearly all one field that nobody
+ * reads, and building it only to throw it away would take most of a run's memory. The result reuses `json`'s bytes.
+ */
+function dropField(json, key) {
+    if (key === undefined)
+        return json;
+    // Within a JSON string every quote is escaped, so this can only be a key, or the end of one.
+    const mark = `"${key}":`;
+    let [kept, position] = [0, 0];
+    for (let at = json.indexOf(mark); at >= 0; at = json.indexOf(mark, Math.max(at + 1, position))) {
+        const after = at + mark.length;
+        const start = after + Number(json[after] === ' '.charCodeAt(0));
+        const end = json[start] === OPEN && json[at - 1] !== BACKSLASH ? closingBrace(json, start) : undefined;
+        if (end === undefined)
+            continue;
+        kept += json.copy(json, kept, position, start + 1);
+        position = end;
+    }
+    return json.subarray(0, kept + json.copy(json, kept, position));
+}
+function closingBrace(json, start) {
+    let depth = 0;
+    let isInString = false;
+    for (let at = start; at < json.length; at++) {
+        const byte = json[at];
+        if (byte === QUOTE)
+            isInString = !isInString;
+        else if (isInString)
+            at += Number(byte === BACKSLASH);
+        else if (byte === OPEN)
+            depth++;
+        else if (byte === CLOSE && --depth === 0)
+            return at;
+    }
+    return undefined;
+}
+
 ;// CONCATENATED MODULE: ./src/octopus/errors.ts
 
 
@@ -36559,6 +36602,7 @@ var external_node_zlib_ = __nccwpck_require__(8522);
 
 
 
+
 const REPLY_LIMIT_MIB = 256;
 const REPLY_LIMIT = REPLY_LIMIT_MIB * 1024 * 1024;
 const isGzipped = (response) => /gzip/i.test(headerOf(response, 'content-encoding'));
@@ -36593,9 +36637,9 @@ function garbled({ statusCode }, label, body) {
     const problem = body.length === 0 ? 'The answer is empty.' : 'The answer is not the JSON that was expected.';
     return new Fault('lost', `${label} failed despite status ${statusCode}: ${isPage ? errorText(body) : problem}`, statusCode);
 }
-async function readJson(response, label, fits) {
+async function readJson(response, label, fits, unread) {
     const body = await readBody(response, label);
-    const value = parseJson(body.toString());
+    const value = parseJson(dropField(body, unread).toString());
     if (!fits(value))
         throw garbled(response, label, body);
     return value;
@@ -36962,6 +37006,7 @@ class Sender {
 
 
 
+
 const PAGE_SIZE = 1000;
 const ACCEPT_JSON = { accept: 'application/json', 'accept-encoding': 'gzip' };
 const SEND_JSON = { ...ACCEPT_JSON, 'content-type': 'application/json' };
@@ -36978,20 +37023,20 @@ class OctopusClient {
     get(path, query) {
         return this.getJson(path, query, json/* isObject */.Gv);
     }
-    /** Every item, whether the route is paged or not. */
-    list(path, query) {
+    /** Every item, whether the route is paged or not. `unread` names a bulky field that is not wanted. */
+    list(path, query, unread) {
         const take = query?.take ?? (path.endsWith('/all') ? undefined : PAGE_SIZE);
-        return readAllPages(path, (skip) => this.getJson(path, { ...query, take, skip: skip || query?.skip }, isPage));
+        return readAllPages(path, (skip) => this.getJson(path, { ...query, take, skip: skip || query?.skip }, isPage, unread));
     }
     /** A POST without `recover` or `isIdempotent` is repeated only when the server surely did not act on it. */
     send(method, path, body, options = {}) {
-        const { query, recover, isUrgent, isIdempotent = method !== 'POST' } = options;
+        const { query, recover, isUrgent, unread, isIdempotent = method !== 'POST' } = options;
         return this.sender.perform({
             method,
             url: this.address(path, query),
             headers: body === undefined ? ACCEPT_JSON : SEND_JSON,
             body: JSON.stringify(body),
-            read: readWriteAnswer(method === 'POST' && recover !== undefined),
+            read: readWriteAnswer(method === 'POST' && recover !== undefined, unread),
             repeatable: isIdempotent || recover !== undefined,
             recover,
             isUrgent,
@@ -37023,12 +37068,12 @@ class OctopusClient {
     close() {
         return this.network.close();
     }
-    getJson(path, query, fits) {
+    getJson(path, query, fits, unread) {
         return this.sender.perform({
             method: 'GET',
             url: this.address(path, query),
             headers: ACCEPT_JSON,
-            read: (response, label) => readJson(response, label, fits),
+            read: (response, label) => readJson(response, label, fits, unread),
             repeatable: true,
         });
     }
@@ -37048,10 +37093,10 @@ class OctopusClient {
     }
 }
 /** Some writes answer with nothing, but a create that does so has lost its answer. */
-function readWriteAnswer(isCreate) {
+function readWriteAnswer(isCreate, unread) {
     return async (response, label) => {
         const body = await readBody(response, label);
-        const answer = body.length === 0 ? null : parseJson(body.toString());
+        const answer = body.length === 0 ? null : parseJson(dropField(body, unread).toString());
         if ((0,json/* isObject */.Gv)(answer))
             return answer;
         if (answer === undefined || isCreate)
@@ -37622,7 +37667,7 @@ class BulkReads {
     space;
     /** Set when most projects are being read, which excuses a route that may answer with everyone's processes. */
     readsMostProjects = false;
-    variableSets = new Batch((ids) => inChunks(ids, async (chunk) => (await this.client.list(`${this.space}/variables/all`, { ids: chunk.join() })).map(withoutScopeValues)));
+    variableSets = new Batch((ids) => inChunks(ids, async (chunk) => (await this.client.list(`${this.space}/variables/all`, { ids: chunk.join() }, 'ScopeValues')).map(withoutScopeValues)));
     deploymentProcesses = new Batch((ids) => inChunks(ids, (chunk) => this.listByIds('deploymentprocesses', chunk)));
     runbookProcesses = new Batch((ids) => this.readRunbookProcesses(ids));
     legacyTenantVariables = new Batch(async (tenantIds) => {
@@ -39086,7 +39131,7 @@ const variables_variables = {
     }),
 };
 async function saveSet({ client }, path, set) {
-    await client.send('PUT', path, { ...set, ...NO_SCOPE_VALUES });
+    await client.send('PUT', path, { ...set, ...NO_SCOPE_VALUES }, { unread: 'ScopeValues' });
 }
 /** The last line of defence: Octopus erases, without a word, a secret whose ID is not sent back. */
 function guardSecrets({ current, next, body }, { write }) {

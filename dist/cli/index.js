@@ -28335,7 +28335,7 @@ module.exports = {
 /***/ ((module, __unused_webpack___webpack_exports__, __nccwpck_require__) => {
 
 __nccwpck_require__.a(module, async (__webpack_handle_async_dependencies__, __webpack_async_result__) => { try {
-/* harmony import */ var _cli_program_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(6676);
+/* harmony import */ var _cli_program_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(79);
 
 await (0,_cli_program_js__WEBPACK_IMPORTED_MODULE_0__/* .main */ .i)(process.argv.slice(2));
 
@@ -28344,7 +28344,7 @@ __webpack_async_result__();
 
 /***/ }),
 
-/***/ 6676:
+/***/ 79:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -38223,6 +38223,49 @@ function findAll(value, test, found = []) {
     return found;
 }
 
+;// CONCATENATED MODULE: ./src/octopus/drop-field.ts
+const QUOTE = 0x22;
+const BACKSLASH = 0x5c;
+const OPEN = 0x7b;
+const CLOSE = 0x7d;
+/**
+ * Empties every object under a key before the JSON is parsed. Some answers are nearly all one field that nobody
+ * reads, and building it only to throw it away would take most of a run's memory. The result reuses `json`'s bytes.
+ */
+function dropField(json, key) {
+    if (key === undefined)
+        return json;
+    // Within a JSON string every quote is escaped, so this can only be a key, or the end of one.
+    const mark = `"${key}":`;
+    let [kept, position] = [0, 0];
+    for (let at = json.indexOf(mark); at >= 0; at = json.indexOf(mark, Math.max(at + 1, position))) {
+        const after = at + mark.length;
+        const start = after + Number(json[after] === ' '.charCodeAt(0));
+        const end = json[start] === OPEN && json[at - 1] !== BACKSLASH ? closingBrace(json, start) : undefined;
+        if (end === undefined)
+            continue;
+        kept += json.copy(json, kept, position, start + 1);
+        position = end;
+    }
+    return json.subarray(0, kept + json.copy(json, kept, position));
+}
+function closingBrace(json, start) {
+    let depth = 0;
+    let isInString = false;
+    for (let at = start; at < json.length; at++) {
+        const byte = json[at];
+        if (byte === QUOTE)
+            isInString = !isInString;
+        else if (isInString)
+            at += Number(byte === BACKSLASH);
+        else if (byte === OPEN)
+            depth++;
+        else if (byte === CLOSE && --depth === 0)
+            return at;
+    }
+    return undefined;
+}
+
 ;// CONCATENATED MODULE: ./src/octopus/errors.ts
 
 
@@ -38688,6 +38731,7 @@ var external_node_zlib_ = __nccwpck_require__(8522);
 
 
 
+
 const REPLY_LIMIT_MIB = 256;
 const REPLY_LIMIT = REPLY_LIMIT_MIB * 1024 * 1024;
 const isGzipped = (response) => /gzip/i.test(headerOf(response, 'content-encoding'));
@@ -38722,9 +38766,9 @@ function garbled({ statusCode }, label, body) {
     const problem = body.length === 0 ? 'The answer is empty.' : 'The answer is not the JSON that was expected.';
     return new Fault('lost', `${label} failed despite status ${statusCode}: ${isPage ? errorText(body) : problem}`, statusCode);
 }
-async function readJson(response, label, fits) {
+async function readJson(response, label, fits, unread) {
     const body = await readBody(response, label);
-    const value = parseJson(body.toString());
+    const value = parseJson(dropField(body, unread).toString());
     if (!fits(value))
         throw garbled(response, label, body);
     return value;
@@ -39091,6 +39135,7 @@ class Sender {
 
 
 
+
 const PAGE_SIZE = 1000;
 const ACCEPT_JSON = { accept: 'application/json', 'accept-encoding': 'gzip' };
 const SEND_JSON = { ...ACCEPT_JSON, 'content-type': 'application/json' };
@@ -39107,20 +39152,20 @@ class OctopusClient {
     get(path, query) {
         return this.getJson(path, query, isObject);
     }
-    /** Every item, whether the route is paged or not. */
-    list(path, query) {
+    /** Every item, whether the route is paged or not. `unread` names a bulky field that is not wanted. */
+    list(path, query, unread) {
         const take = query?.take ?? (path.endsWith('/all') ? undefined : PAGE_SIZE);
-        return readAllPages(path, (skip) => this.getJson(path, { ...query, take, skip: skip || query?.skip }, isPage));
+        return readAllPages(path, (skip) => this.getJson(path, { ...query, take, skip: skip || query?.skip }, isPage, unread));
     }
     /** A POST without `recover` or `isIdempotent` is repeated only when the server surely did not act on it. */
     send(method, path, body, options = {}) {
-        const { query, recover, isUrgent, isIdempotent = method !== 'POST' } = options;
+        const { query, recover, isUrgent, unread, isIdempotent = method !== 'POST' } = options;
         return this.sender.perform({
             method,
             url: this.address(path, query),
             headers: body === undefined ? ACCEPT_JSON : SEND_JSON,
             body: JSON.stringify(body),
-            read: readWriteAnswer(method === 'POST' && recover !== undefined),
+            read: readWriteAnswer(method === 'POST' && recover !== undefined, unread),
             repeatable: isIdempotent || recover !== undefined,
             recover,
             isUrgent,
@@ -39152,12 +39197,12 @@ class OctopusClient {
     close() {
         return this.network.close();
     }
-    getJson(path, query, fits) {
+    getJson(path, query, fits, unread) {
         return this.sender.perform({
             method: 'GET',
             url: this.address(path, query),
             headers: ACCEPT_JSON,
-            read: (response, label) => readJson(response, label, fits),
+            read: (response, label) => readJson(response, label, fits, unread),
             repeatable: true,
         });
     }
@@ -39177,10 +39222,10 @@ class OctopusClient {
     }
 }
 /** Some writes answer with nothing, but a create that does so has lost its answer. */
-function readWriteAnswer(isCreate) {
+function readWriteAnswer(isCreate, unread) {
     return async (response, label) => {
         const body = await readBody(response, label);
-        const answer = body.length === 0 ? null : parseJson(body.toString());
+        const answer = body.length === 0 ? null : parseJson(dropField(body, unread).toString());
         if (isObject(answer))
             return answer;
         if (answer === undefined || isCreate)
@@ -45804,7 +45849,7 @@ class BulkReads {
     space;
     /** Set when most projects are being read, which excuses a route that may answer with everyone's processes. */
     readsMostProjects = false;
-    variableSets = new Batch((ids) => inChunks(ids, async (chunk) => (await this.client.list(`${this.space}/variables/all`, { ids: chunk.join() })).map(withoutScopeValues)));
+    variableSets = new Batch((ids) => inChunks(ids, async (chunk) => (await this.client.list(`${this.space}/variables/all`, { ids: chunk.join() }, 'ScopeValues')).map(withoutScopeValues)));
     deploymentProcesses = new Batch((ids) => inChunks(ids, (chunk) => this.listByIds('deploymentprocesses', chunk)));
     runbookProcesses = new Batch((ids) => this.readRunbookProcesses(ids));
     legacyTenantVariables = new Batch(async (tenantIds) => {
@@ -47268,7 +47313,7 @@ const variables_variables = {
     }),
 };
 async function saveSet({ client }, path, set) {
-    await client.send('PUT', path, { ...set, ...NO_SCOPE_VALUES });
+    await client.send('PUT', path, { ...set, ...NO_SCOPE_VALUES }, { unread: 'ScopeValues' });
 }
 /** The last line of defence: Octopus erases, without a word, a secret whose ID is not sent back. */
 function guardSecrets({ current, next, body }, { write }) {

@@ -1,4 +1,5 @@
 import { isObject, type Json, type JsonObject } from '../model/json.js';
+import { dropField } from './drop-field.js';
 import { parseJson } from './errors.js';
 import type { Gate } from './gate.js';
 import { openMultipart, type Upload } from './multipart.js';
@@ -20,6 +21,8 @@ interface SendOptions extends WriteOptions {
   isIdempotent?: boolean;
   /** Much else waits for it, so it goes ahead of the requests that are queued. */
   isUrgent?: boolean;
+  /** A bulky field of the answer that is not wanted. */
+  unread?: string;
 }
 
 const PAGE_SIZE = 1000;
@@ -43,21 +46,23 @@ export class OctopusClient {
     return this.getJson(path, query, isObject);
   }
 
-  /** Every item, whether the route is paged or not. */
-  list(path: string, query?: Query): Promise<JsonObject[]> {
+  /** Every item, whether the route is paged or not. `unread` names a bulky field that is not wanted. */
+  list(path: string, query?: Query, unread?: string): Promise<JsonObject[]> {
     const take = query?.take ?? (path.endsWith('/all') ? undefined : PAGE_SIZE);
-    return readAllPages(path, (skip) => this.getJson(path, { ...query, take, skip: skip || query?.skip }, isPage));
+    return readAllPages(path, (skip) =>
+      this.getJson(path, { ...query, take, skip: skip || query?.skip }, isPage, unread),
+    );
   }
 
   /** A POST without `recover` or `isIdempotent` is repeated only when the server surely did not act on it. */
   send(method: 'POST' | 'PUT' | 'DELETE', path: string, body?: Json, options: SendOptions = {}): Promise<JsonObject> {
-    const { query, recover, isUrgent, isIdempotent = method !== 'POST' } = options;
+    const { query, recover, isUrgent, unread, isIdempotent = method !== 'POST' } = options;
     return this.sender.perform({
       method,
       url: this.address(path, query),
       headers: body === undefined ? ACCEPT_JSON : SEND_JSON,
       body: JSON.stringify(body),
-      read: readWriteAnswer(method === 'POST' && recover !== undefined),
+      read: readWriteAnswer(method === 'POST' && recover !== undefined, unread),
       repeatable: isIdempotent || recover !== undefined,
       recover,
       isUrgent,
@@ -94,12 +99,17 @@ export class OctopusClient {
     return this.network.close();
   }
 
-  private getJson<T>(path: string, query: Query | undefined, fits: (value: unknown) => value is T): Promise<T> {
+  private getJson<T>(
+    path: string,
+    query: Query | undefined,
+    fits: (value: unknown) => value is T,
+    unread?: string,
+  ): Promise<T> {
     return this.sender.perform({
       method: 'GET',
       url: this.address(path, query),
       headers: ACCEPT_JSON,
-      read: (response, label) => readJson(response, label, fits),
+      read: (response, label) => readJson(response, label, fits, unread),
       repeatable: true,
     });
   }
@@ -122,10 +132,10 @@ export class OctopusClient {
 }
 
 /** Some writes answer with nothing, but a create that does so has lost its answer. */
-function readWriteAnswer(isCreate: boolean): Call<JsonObject>['read'] {
+function readWriteAnswer(isCreate: boolean, unread?: string): Call<JsonObject>['read'] {
   return async (response, label) => {
     const body = await readBody(response, label);
-    const answer = body.length === 0 ? null : parseJson(body.toString());
+    const answer = body.length === 0 ? null : parseJson(dropField(body, unread).toString());
     if (isObject(answer)) return answer;
     if (answer === undefined || isCreate) throw garbled(response, label, body);
     return {};

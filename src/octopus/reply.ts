@@ -1,5 +1,6 @@
 import { pipeline } from 'node:stream';
 import { createGunzip, gunzipSync } from 'node:zlib';
+import { dropField } from './drop-field.js';
 import { errorText, OctopusError, parseJson } from './errors.js';
 import { codeOf, Fault, interruption } from './faults.js';
 import { headerOf, type Response } from './network.js';
@@ -44,9 +45,14 @@ export function garbled({ statusCode }: Response, label: string, body: Buffer): 
   );
 }
 
-export async function readJson<T>(response: Response, label: string, fits: (value: unknown) => value is T): Promise<T> {
+export async function readJson<T>(
+  response: Response,
+  label: string,
+  fits: (value: unknown) => value is T,
+  unread?: string,
+): Promise<T> {
   const body = await readBody(response, label);
-  const value = parseJson(body.toString());
+  const value = parseJson(dropField(body, unread).toString());
   if (!fits(value)) throw garbled(response, label, body);
   return value;
 }

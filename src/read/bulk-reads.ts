@@ -22,7 +22,9 @@ export class BulkReads {
 
   readonly variableSets = new Batch((ids) =>
     inChunks(ids, async (chunk) =>
-      (await this.client.list(`${this.space}/variables/all`, { ids: chunk.join() })).map(withoutScopeValues),
+      (await this.client.list(`${this.space}/variables/all`, { ids: chunk.join() }, 'ScopeValues')).map(
+        withoutScopeValues,
+      ),
     ),
   );
 

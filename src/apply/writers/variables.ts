@@ -21,7 +21,7 @@ export const variables: Writer = {
 };
 
 export async function saveSet({ client }: Job, path: string, set: JsonObject): Promise<void> {
-  await client.send('PUT', path, { ...set, ...NO_SCOPE_VALUES });
+  await client.send('PUT', path, { ...set, ...NO_SCOPE_VALUES }, { unread: 'ScopeValues' });
 }
 
 /** The last line of defence: Octopus erases, without a word, a secret whose ID is not sent back. */
