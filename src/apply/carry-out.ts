@@ -4,7 +4,7 @@ import type { Applier } from './apply.js';
 import { setbackOf, withSetback } from './outcome.js';
 
 /** Plans again, given the resources that have failed, by address key. Nothing when it is too late for that. */
-export type Replan = (failures: ReadonlyMap<string, Setback>) => Plan | undefined;
+type Replan = (failures: ReadonlyMap<string, Setback>) => Plan | undefined;
 
 /**
  * Applies a plan and returns its entries as they turned out. One variable that needs a failed account would hold up

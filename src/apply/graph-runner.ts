@@ -3,7 +3,7 @@ import { describe } from '../kinds/index.js';
 import { append } from '../model/lists.js';
 import type { Setback, Write } from '../model/plan.js';
 
-export interface Running {
+interface Running {
   /** Resolves to why the write did not happen, if it did not. */
   perform(write: Write): Promise<Setback | undefined>;
   atOnce: number;

@@ -63,8 +63,8 @@ export async function revise(
       if (!hasStatus(error, REJECTED) || attempt === MOST_ATTEMPTS) throw error;
       const stale = current;
       current = await documents.fetch(write.address);
-      const hasMoved = current.Version !== stale.Version || !same(toPortable(current, shape, writing), portable);
-      if (!hasMoved && !CONFLICT.test(error.message)) throw error;
+      // Servers word a conflict in their own ways, so a document that has changed counts as one too.
+      if (same(current, stale) && !CONFLICT.test(error.message)) throw error;
     }
   }
 }
@@ -72,7 +72,7 @@ export async function revise(
 /** Where the last write wins, a document is read again just before it is written, to leave the least room for a loss. */
 function trusted({ write, writing, documents, isOurs }: Job): JsonObject | undefined {
   const { kind } = documentAddress(write.address);
-  const isSafe = DEFINITIONS[kind].versioned ? !writing.isInGit : isOurs && kind !== 'projects';
+  const isSafe = DEFINITIONS[kind].versioned ? !writing.isInGit : isOurs && kind !== 'projects' && !write.isEpilogue;
   return isSafe ? documents.held(write.address) : undefined;
 }
 

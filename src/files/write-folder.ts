@@ -18,7 +18,7 @@ interface Contents {
   gaps: readonly Subject[];
 }
 
-export interface FolderPlan {
+interface FolderPlan {
   items: Item[];
   /** By path: the new text, or nothing for a file that is removed. The manifest comes last. */
   changes: Map<string, string | undefined>;

@@ -5,7 +5,7 @@ import { byName, freeForm, LOCAL, refersTo, type Shape } from './form/shape.js';
 export const TEMPLATE_ID = 'Octopus.Action.Template.Id';
 /** Each space counts a template's versions for itself, so the number is filled in at the moment of the write. */
 export const TEMPLATE_VERSION = 'Octopus.Action.Template.Version';
-export const TARGET_ROLES = 'Octopus.Action.TargetRoles';
+const TARGET_ROLES = 'Octopus.Action.TargetRoles';
 export const RUN_ON_SERVER = 'Octopus.Action.RunOnServer';
 
 const BUNDLED_TOOLING = 'OctopusUseBundledTooling';

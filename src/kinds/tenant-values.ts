@@ -8,7 +8,7 @@ export const TENANT_VALUE_HALVES = [
 export type TenantValueHalf = (typeof TENANT_VALUE_HALVES)[number];
 
 /** The variable templates of a project or variable set, by its ID. */
-export type TemplatesOf = (ownerId: string) => JsonObject[];
+type TemplatesOf = (ownerId: string) => JsonObject[];
 
 const holdsValue = (value: Json | undefined): boolean => (isObject(value) ? value.HasValue === true : Boolean(value));
 

@@ -36,7 +36,7 @@ export const SCOPE_DIMENSIONS = [
 ];
 
 /** A variable's scopes that restrict anything, in a fixed order. */
-export function scopesOf(variable: JsonObject): [dimension: string, values: Json[]][] {
+function scopesOf(variable: JsonObject): [dimension: string, values: Json[]][] {
   if (isBlank(variable.Scope)) return [];
   return Object.entries(asObject(variable.Scope))
     .map(([dimension, values]): [string, Json[]] => [dimension, asList(values).filter((value) => value !== '')])

@@ -2,7 +2,7 @@ import type { Resource } from '../model/resource.js';
 import { defaultByFlag, type KindDefinition, viewAndEdit } from './definition.js';
 import { LOCAL, ONCE } from './form/shape.js';
 
-export const isDynamicPool = ({ body }: Resource): boolean => body.WorkerPoolType === 'DynamicWorkerPool';
+const isDynamicPool = ({ body }: Resource): boolean => body.WorkerPoolType === 'DynamicWorkerPool';
 
 export const workerPools: KindDefinition = {
   noun: 'worker pool',

@@ -33,6 +33,7 @@ export interface Plan {
   /** Items that concern no single resource, such as a kind that could not be read. */
   notices: Item[];
   warnings: string[];
+  parent?: string;
   children?: string[];
 }
 

@@ -61,7 +61,8 @@ export interface RunResult {
   items: Item[];
   followUps: FollowUp[];
   warnings: string[];
-  /** The projects that `sync-projects` chose as children. */
+  /** In `sync-projects`: the template project, and those that were chosen as its children. */
+  parent?: string;
   children?: string[];
   failure?: Failure;
   seconds: number;

@@ -10,7 +10,7 @@ import type { Pairing, Sides } from './pair/pairing.js';
 import { Slugs } from './slugs.js';
 
 /** Whether something that is referred to will be in the destination once the plan has been applied. */
-export type Standing = { is: 'present' | 'missing' | 'failed' } | { is: 'hidden'; why: string };
+type Standing = { is: 'present' | 'missing' | 'failed' } | { is: 'hidden'; why: string };
 
 /**
  * What every part of planning consults. Resources refer to each other in circles, so planning starts by supposing that

@@ -10,7 +10,7 @@ import type { Context } from './context.js';
 import type { Filters } from './select/filters.js';
 
 /** The source, and what is selected of it. */
-export interface Survey {
+interface Survey {
   snapshot: Snapshot;
   access: Access;
   rules: Rules;

@@ -12,6 +12,7 @@ import { releaseRemovedSteps } from './finish/removed-steps.js';
 import { draftSortOrders } from './finish/sort-order.js';
 import { blindSpotNotices, secretValueNotices, uncopyableNotices } from './notices.js';
 import { pair, type Sides } from './pair/pairing.js';
+import { warningsOf } from './warnings.js';
 
 export interface Planning {
   sides: Sides;
@@ -50,7 +51,8 @@ export function makePlan(planning: Planning, setbacks: ReadonlyMap<string, Setba
   return {
     entries: drafts.map(({ address, items, followUps, writes }) => ({ address, items, followUps, writes })),
     notices: [...secretValueNotices(context, planning.isSet), ...blindSpots, ...uncopyableNotices(survey)],
-    warnings: context.pairing.warnings,
+    warnings: warningsOf(context),
+    parent: context.pairing.parent,
     children: context.pairing.children,
   };
 }

@@ -3,7 +3,7 @@ import { DEFINITIONS, nounOf, RESOURCE_KINDS } from '../kinds/index.js';
 import { keepsInGit } from '../kinds/projects.js';
 import { asText, type JsonObject } from '../model/json.js';
 import { groupBy } from '../model/lists.js';
-import type { Reference } from '../model/reference.js';
+
 import { type Address, asOwner, partOf, type ResourceKind, subjectOf } from '../model/resource.js';
 import type { Item } from '../model/result.js';
 import { FORBIDDEN, hasStatus, NOT_FOUND, tolerate } from '../octopus/tolerate.js';
@@ -60,9 +60,9 @@ function holdListed(documents: LiveDocuments, kind: ResourceKind, document: Json
     documents.hold(address, document);
     const feedAlias = kind === 'feeds' && BUILT_IN_FEED_IDS[asText(document.FeedType)];
     if (feedAlias) documents.directory.alias(feedAlias, { $ref: kind, name: address.name });
-  } else if (document.Archived) {
+  } else if (kind === 'certificates' && document.Archived) {
     // What still uses a replaced certificate gets its successor.
-    documents.directory.alias(asText(document.Id), { $ref: kind, name: address.name } as Reference);
+    documents.directory.alias(asText(document.Id), { $ref: kind, name: address.name });
   } else if (document.SpaceId) {
     const reason = `Another ${nounOf(kind)} in the source has the same name. Rename one of them.`;
     index.namesakes.push({ ...subjectOf(address), outcome: 'skipped', reason });

@@ -7,7 +7,8 @@ interface Report extends RunResult {
 }
 
 export function toReport(result: RunResult): Report {
-  const { mode, dryRun, planDigest, source, destination, failure, children, followUps, warnings, seconds } = result;
+  const { mode, dryRun, planDigest, source, destination, failure, parent, children, followUps, warnings, seconds } =
+    result;
   return {
     formatVersion: 1,
     mode,
@@ -19,6 +20,7 @@ export function toReport(result: RunResult): Report {
     counts: countOutcomes(result),
     failure,
     warnings,
+    parent,
     children,
     items: reportedItems(result),
     followUps,

@@ -17,7 +17,7 @@ import { holdOn } from './hold.js';
 import { withLinks } from './links.js';
 import { awaitAll, type Readable } from './reading.js';
 
-export interface Ends {
+interface Ends {
   source: Readable;
   /** The source again, when it is a server. */
   liveSource: LiveSpace | undefined;
@@ -33,6 +33,7 @@ export async function sync(ends: Ends, settings: Settings, host: Host, result: R
   const planning: Planning = { sides, rules: settings, isSet: (variable) => Boolean(host.env[variable]) };
   const plan = makePlan(planning);
   const digest = digestOf(essenceOf(plan));
+  result.parent = plan.parent;
   result.children = plan.children;
   result.warnings.push(...plan.warnings);
 

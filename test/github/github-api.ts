@@ -2,7 +2,7 @@ import { createServer } from 'node:http';
 import { json } from 'node:stream/consumers';
 import { onTestFinished } from 'vitest';
 
-export const BOT = { login: 'github-actions[bot]', type: 'Bot' };
+const BOT = { login: 'github-actions[bot]', type: 'Bot' };
 export const TOKEN = 'ghs_workflowToken0123456789';
 
 const MAX_BODY = 65_536;

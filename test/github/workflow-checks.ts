@@ -3,7 +3,7 @@ import { convertWorkflowTemplate, NoOperationTraceWriter, parseWorkflow } from '
 import { parse, stringify } from 'yaml';
 import { loadSettings } from '../../src/settings/index.js';
 
-export const REUSABLE_PATH = '.github/workflows/sync.yml';
+const REUSABLE_PATH = '.github/workflows/sync.yml';
 
 export const read = (path: string) => readFileSync(path, 'utf8');
 
@@ -18,7 +18,7 @@ export const reusable = parse(read(REUSABLE_PATH));
 const WORKFLOW_ONLY_INPUTS = ['environment', 'runs-on', 'timeout-minutes'];
 
 /** What the settings loader says against `given`, warnings included. */
-export function settingsProblems(given, env = {}) {
+function settingsProblems(given, env = {}) {
   try {
     return loadSettings(given, { env, mask() {} }).warnings;
   } catch (error) {

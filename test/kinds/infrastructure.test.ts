@@ -46,6 +46,17 @@ test('a new environment takes its place between the existing ones, which decides
   expect(destination.view().environmentOrder).toEqual(['Development', 'Test', 'Production']);
 });
 
+test('an update does not undo the reordering that the same run makes', async () => {
+  const { source, destination, sync } = await scenario();
+  for (const name of ['Development', 'Test', 'Production']) source.environment(name, { Description: 'New' });
+  destination.environments('Production', 'Test', 'Development');
+  destination.server.fail(/^PUT .*environments\/Environments-/, { status: 503, times: 3 });
+
+  await sync({ mode: 'mirror-space' });
+
+  expect(destination.view().environmentOrder).toEqual(['Development', 'Test', 'Production']);
+});
+
 test('defaults and built-in feeds match even when renamed', async () => {
   const { source, destination, sync } = await scenario();
   source.environment('Test');

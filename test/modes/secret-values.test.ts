@@ -194,3 +194,14 @@ describe('one supplied variable', () => {
     expect(shown(result)).not.toContain('hunter2');
   });
 });
+
+test('a supplied secret that an earlier placeholder keeps out is named in a warning', async () => {
+  const { source, destination, sync } = await scenario();
+  source.account('Cloud', { type: 'Token' });
+  await sync();
+
+  const result = await sync({ 'secret-values': { 'accounts/Cloud': 'TOKEN' } }, { env: { TOKEN: 'supplied-token' } });
+
+  expect(destination.view().accounts.Cloud.Token).toEqual({ secret: 'Dummy Value' });
+  expect(result.report.warnings).toEqual([expect.stringMatching(/not written: accounts\/Cloud\..*overwrite/)]);
+});

@@ -18,6 +18,8 @@ export interface Kind {
   required?: string[];
   /** Fields that the server owns, with their first values. What a client sends for them is ignored. */
   serverFields?: (id: string, context: Context) => Doc;
+  /** Those of the server's fields that a PUT does set. */
+  editable?: string[];
   /** Fields that are set at creation and ignored afterwards. */
   fixed?: string[];
   hasSlug?: boolean;
@@ -81,6 +83,7 @@ export function save(context: Context, kind: Kind, sent: Doc, stored?: Doc, newI
   const doc = {
     ...withDefaults(settleSecrets(omit(sent, ['Links', 'ChangeDescription']), stored), defaultsOf(kind, sent)),
     ...(stored ? pick(stored, [...Object.keys(owned), ...(kind.fixed ?? [])]) : owned),
+    ...(stored && pick(sent, kind.editable ?? [])),
     Id,
     SpaceId: stored ? stored.SpaceId : space.id,
   };

@@ -58,7 +58,7 @@ function linksOf(drafts: readonly Draft[]): Links {
       const follows = [...(isLast ? [...awaits, ...ancestors] : shared), ...named].flatMap(idsOf);
       const others = (ids: string[]): string[] =>
         [...new Set(ids)].filter((id) => !writes.slice(index).some((own) => own.id === id));
-      links.set(write, { needs: others(needs), follows: others(follows) });
+      links.set(write, { needs: others(needs), follows: others([...write.follows, ...follows]) });
     });
   }
   return links;

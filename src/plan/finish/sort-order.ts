@@ -51,10 +51,11 @@ function draftSortOrder(kind: Kind, context: Context): Draft | undefined {
     });
   if (isSorted) return draft;
 
-  const obstacle = obstacleTo(
-    draft.write('sort', {}, { Order: namesOf(order).map((name) => ({ $ref: kind, name })) }),
-    context,
-  );
+  const sort = draft.write('sort', {}, { Order: namesOf(order).map((name) => ({ $ref: kind, name })) });
+  // An update carries the sort number that it read, and the list that is sorted must not name what is being deleted.
+  for (const peer of context.drafts.values())
+    if (peer.address.kind === kind) sort.follows.push(...peer.writes.map(({ id }) => id));
+  const obstacle = obstacleTo(sort, context);
   if (!reorders) draft.completes.push(...newcomers);
   if (obstacle) draft.abandon({ outcome: 'errored', reason: obstacle });
   return draft;

@@ -4,7 +4,7 @@ import { asList, asObjects, type Json, type JsonObject, mapFields } from '../../
 import { inOrder, keyed } from '../../model/lists.js';
 import { isPlaceholder, isStoredSecret, isSupplied, secretsIn } from '../../model/secret.js';
 
-export interface Inheritance {
+interface Inheritance {
   /** A secret that `secret-values` supplies may replace a stored one. */
   replacesSecrets: boolean;
   /** A field that the destination's document lacks is one that its server does not know. */

@@ -1,7 +1,7 @@
 import { weave } from '../../model/lists.js';
 import type { Rules } from '../../model/settings.js';
 
-export interface Arrangement {
+interface Arrangement {
   order: string[];
   /** The destination's own members that are dropped. */
   removed: string[];

@@ -4,7 +4,7 @@ import { type Address, projectOf, type Resource, type ResourceKind } from '../..
 /** The name that a thing goes by from now on. `project` is its project's name before any renaming. */
 export type Renaming = (kind: ResourceKind | 'tags', name: string, project?: string) => string;
 
-export function renameAddress(address: Address, renaming: Renaming): Address {
+function renameAddress(address: Address, renaming: Renaming): Address {
   const { kind, name, owner } = address;
   if (!owner) return { kind, name: renaming(kind, name) };
   const namedAfter = kind === 'steps' ? 'runbooks' : kind === 'channel-rules' ? 'channels' : kind;

@@ -16,10 +16,11 @@ export interface Selection {
   /** The source's resources whose parts must be read. */
   sources: Resource[];
   warnings: string[];
+  parent?: string;
   children?: string[];
 }
 
-export interface Choosing {
+interface Choosing {
   /** With `name-map` applied. */
   source: Space;
   destination: Space;
@@ -95,7 +96,13 @@ function selectChildren(choosing: Choosing): Selection {
       .map((part) => ({ ...part, owner: asOwner(child) }))
       .filter((part) => synced.includes(part.kind) && filters.allowsPart(part)),
   ]);
-  return { resources, sources: [parent], warnings, children: matches.map(({ name }) => name) };
+  return {
+    resources,
+    sources: [parent],
+    warnings,
+    parent: parent.sourceName ?? parent.name,
+    children: matches.map(({ name }) => name),
+  };
 }
 
 function selectVariableSet(choosing: Choosing): Selection {

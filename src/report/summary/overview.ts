@@ -10,12 +10,13 @@ import { bold, code, link, prose, tableRow, text } from './markdown.js';
 const MAX_NAME_LENGTH = 200;
 
 export function overview(result: RunResult, failOn: FailOn): string {
-  const { source, destination, failure } = result;
+  const { source, destination, parent, failure } = result;
+  const template = parent === undefined ? '' : `Project ${bold(text(clip(parent, MAX_NAME_LENGTH)))} in `;
   const { exitCode, message } = verdict(result, failOn);
   const icon = exitCode !== 0 ? '❌' : result.dryRun ? '📋' : '✅';
   const paragraphs = [
     `## ${failure?.cause === 'cancelled' ? '⏹️' : icon} ${message}`,
-    source && destination && `${place(source)} → ${place(destination)}`,
+    source && destination && `${template}${place(source)} → ${place(destination)}`,
     failure && prose(failure.message),
     (result.items.length > 0 || !failure) && countsTable(result),
   ];

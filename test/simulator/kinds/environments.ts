@@ -7,7 +7,7 @@ import type { Context } from '../router.js';
 
 const nextSortOrder = (rows: Doc[]) => Math.max(-1, ...rows.map((row) => row.SortOrder)) + 1;
 
-/** `SortOrder` on create is not honoured (OctopusTerraformExport); that a PUT ignores it too is unverified. */
+/** `SortOrder` on create is not honoured (OctopusTerraformExport). A PUT takes it where the swagger 2026.1 lists it. */
 export const sortedLast =
   (table: string) =>
   (_id: string, { space }: Context) => ({ SortOrder: space.table(table).derive(nextSortOrder) });
@@ -27,6 +27,7 @@ export const environments: Kind = {
     ExtensionSettings: [],
   },
   serverFields: sortedLast('environments'),
+  editable: ['SortOrder'],
   references: { EnvironmentTags: 'tags' },
 };
 

@@ -10,6 +10,7 @@ export const tagSets: Kind = {
   permissions: { ...permissionsOf('TagSet'), view: undefined },
   defaults: { Description: '', Type: 'MultiSelect', Scopes: ['Tenant'], Tags: [] },
   serverFields: sortedLast('tagsets'),
+  editable: ['SortOrder'],
   prepare(doc, context, stored) {
     const before: Doc[] = stored?.Tags ?? [];
     doc.Tags = doc.Tags.map((tag, at) => {
