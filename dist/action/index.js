@@ -28617,7 +28617,7 @@ __nccwpck_require__.a(module, async (__webpack_handle_async_dependencies__, __we
 /* harmony import */ var _github_secret_env_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(8845);
 /* harmony import */ var _github_step_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(9910);
 /* harmony import */ var _github_supervise_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(593);
-/* harmony import */ var _run_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(2989);
+/* harmony import */ var _run_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(5278);
 /* harmony import */ var _settings_index_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(6224);
 
 
@@ -29362,7 +29362,7 @@ function describeDefect(error) {
 ;// CONCATENATED MODULE: ./src/report/json-report.ts
 
 function toReport(result) {
-    const { mode, dryRun, planDigest, source, destination, failure, children, followUps, warnings, seconds } = result;
+    const { mode, dryRun, planDigest, source, destination, failure, parent, children, followUps, warnings, seconds } = result;
     return {
         formatVersion: 1,
         mode,
@@ -29374,6 +29374,7 @@ function toReport(result) {
         counts: countOutcomes(result),
         failure,
         warnings,
+        parent,
         children,
         items: reportedItems(result),
         followUps,
@@ -30645,12 +30646,13 @@ function verdict(result, failOn) {
 
 const MAX_NAME_LENGTH = 200;
 function overview(result, failOn) {
-    const { source, destination, failure } = result;
+    const { source, destination, parent, failure } = result;
+    const template = parent === undefined ? '' : `Project ${bold(markdown_text(clip(parent, MAX_NAME_LENGTH)))} in `;
     const { exitCode, message } = verdict(result, failOn);
     const icon = exitCode !== 0 ? '❌' : result.dryRun ? '📋' : '✅';
     const paragraphs = [
         `## ${failure?.cause === 'cancelled' ? '⏹️' : icon} ${message}`,
-        source && destination && `${place(source)} → ${place(destination)}`,
+        source && destination && `${template}${place(source)} → ${place(destination)}`,
         failure && prose(failure.message),
         (result.items.length > 0 || !failure) && countsTable(result),
     ];
@@ -30772,7 +30774,7 @@ const indented = (text, depth, style) => text ? splitLines(text).map((line) => [
 
 /***/ }),
 
-/***/ 2989:
+/***/ 5278:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -35661,7 +35663,13 @@ function selectChildren(choosing) {
             .map((part) => ({ ...part, owner: asOwner(child) }))
             .filter((part) => synced.includes(part.kind) && filters.allowsPart(part)),
     ]);
-    return { resources, sources: [parent], warnings, children: matches.map(({ name }) => name) };
+    return {
+        resources,
+        sources: [parent],
+        warnings,
+        parent: parent.sourceName ?? parent.name,
+        children: matches.map(({ name }) => name),
+    };
 }
 function selectVariableSet(choosing) {
     const { source, rules, sameSpace } = choosing;
@@ -38093,7 +38101,7 @@ function holdListed(documents, kind, document, index) {
         if (feedAlias)
             documents.directory.alias(feedAlias, { $ref: kind, name: address.name });
     }
-    else if (document.Archived) {
+    else if (kind === 'certificates' && document.Archived) {
         // What still uses a replaced certificate gets its successor.
         documents.directory.alias((0,json/* asText */.e1)(document.Id), { $ref: kind, name: address.name });
     }
@@ -38114,6 +38122,7 @@ function index_space_addressIn(documents, kind, document) {
 
 ;// CONCATENATED MODULE: ./src/read/logos.ts
 
+
 /** The owner's icon or uploaded image. Nothing when it shows Octopus's stock image. */
 async function readLogo(documents, owner) {
     const document = documents.routes.require(owner);
@@ -38124,8 +38133,8 @@ async function readLogo(documents, owner) {
     const isStock = !cacheKey || cacheKey === documents.routes.facts.version || /^\d{4}\.\d+\.\d+$/.test(cacheKey);
     if (isStock || document.CommunityActionTemplateId)
         return undefined;
-    const { data, contentType } = await documents.client.bytes(`${documents.routes.document(owner)}/logo`);
-    return { ContentType: contentType.split(';')[0], Image: data.toString('base64') };
+    const image = await tolerate([NOT_FOUND], documents.client.bytes(`${documents.routes.document(owner)}/logo`));
+    return image && { ContentType: image.contentType.split(';')[0], Image: image.data.toString('base64') };
 }
 
 ;// CONCATENATED MODULE: ./src/read/packages.ts
@@ -39021,8 +39030,8 @@ async function revise(job, save, known = trusted(job)) {
                 throw error;
             const stale = current;
             current = await documents.fetch(write.address);
-            const hasMoved = current.Version !== stale.Version || !same(toPortable(current, shape, writing), portable);
-            if (!hasMoved && !CONFLICT.test(error.message))
+            // Servers word a conflict in their own ways, so a document that has changed counts as one too.
+            if (same(current, stale) && !CONFLICT.test(error.message))
                 throw error;
         }
     }
@@ -39030,7 +39039,7 @@ async function revise(job, save, known = trusted(job)) {
 /** Where the last write wins, a document is read again just before it is written, to leave the least room for a loss. */
 function trusted({ write, writing, documents, isOurs }) {
     const { kind } = documentAddress(write.address);
-    const isSafe = DEFINITIONS[kind].versioned ? !writing.isInGit : isOurs && kind !== 'projects';
+    const isSafe = DEFINITIONS[kind].versioned ? !writing.isInGit : isOurs && kind !== 'projects' && !write.isEpilogue;
     return isSafe ? documents.held(write.address) : undefined;
 }
 /** Saves a whole document, and holds what the server made of it. */
@@ -40088,7 +40097,7 @@ function linksOf(drafts) {
             const shared = documentAddress(address) === address ? [] : [documentAddress(address)];
             const follows = [...(isLast ? [...awaits, ...ancestors] : shared), ...named].flatMap(idsOf);
             const others = (ids) => [...new Set(ids)].filter((id) => !writes.slice(index).some((own) => own.id === id));
-            links.set(write, { needs: others(needs), follows: others(follows) });
+            links.set(write, { needs: others(needs), follows: others([...write.follows, ...follows]) });
         });
     }
     return links;
@@ -40415,7 +40424,12 @@ function draftSortOrder(kind, context) {
         });
     if (isSorted)
         return draft;
-    const obstacle = obstacleTo(draft.write('sort', {}, { Order: namesOf(order).map((name) => ({ $ref: kind, name })) }), context);
+    const sort = draft.write('sort', {}, { Order: namesOf(order).map((name) => ({ $ref: kind, name })) });
+    // An update carries the sort number that it read, and the list that is sorted must not name what is being deleted.
+    for (const peer of context.drafts.values())
+        if (peer.address.kind === kind)
+            sort.follows.push(...peer.writes.map(({ id }) => id));
+    const obstacle = obstacleTo(sort, context);
     if (!reorders)
         draft.completes.push(...newcomers);
     if (obstacle)
@@ -40423,7 +40437,38 @@ function draftSortOrder(kind, context) {
     return draft;
 }
 
+;// CONCATENATED MODULE: ./src/plan/warnings.ts
+
+
+/** What a reader might take for done, though the rules leave it undone. */
+function warningsOf(context) {
+    return [...context.pairing.warnings, ...unseenDependants(context), ...unusedSecrets(context)];
+}
+/** Nothing in a project names these, so no reference fails when they cannot be read. */
+function unseenDependants({ rules, pairing, sourceAccess }) {
+    if (rules.mode !== 'clone-projects')
+        return [];
+    return ['tenants', 'targets', 'workers'].flatMap((kind) => {
+        const blindSpot = pairing.filters.excludesAll(kind) ? undefined : sourceAccess.blindSpot({ kind, name: '' });
+        return blindSpot ? `The projects may have ${kind} that were not copied. ${blindSpot}` : [];
+    });
+}
+/** A placeholder from an earlier run is a stored secret like any other, and supplying its value does not replace it. */
+function unusedSecrets({ rules, pairing, drafts }) {
+    if (rules.secretValues.size === 0)
+        return [];
+    const addressesIn = (bodies) => new Set(bodies.flatMap(secretsIn).map(({ address = '' }) => (0,model_names/* nameKey */.Rc)(address)));
+    const known = addressesIn(pairing.selected.resources.map(({ body }) => body));
+    const written = addressesIn([...drafts.values()].flatMap(({ writes }) => writes.map(({ after }) => after)));
+    const unused = [...rules.secretValues.keys()].filter((address) => known.has((0,model_names/* nameKey */.Rc)(address)) && !written.has((0,model_names/* nameKey */.Rc)(address)));
+    if (unused.length === 0)
+        return [];
+    const rule = 'A stored secret is replaced only under overwrite, or for variables overwrite-existing-variables.';
+    return [`These supplied secrets were not written: ${unused.join(', ')}. ${rule}`];
+}
+
 ;// CONCATENATED MODULE: ./src/plan/plan.ts
+
 
 
 
@@ -40465,7 +40510,8 @@ function makePlan(planning, setbacks = new Map()) {
     return {
         entries: drafts.map(({ address, items, followUps, writes }) => ({ address, items, followUps, writes })),
         notices: [...secretValueNotices(context, planning.isSet), ...blindSpots, ...uncopyableNotices(survey)],
-        warnings: context.pairing.warnings,
+        warnings: warningsOf(context),
+        parent: context.pairing.parent,
         children: context.pairing.children,
     };
 }
@@ -40540,6 +40586,7 @@ async function sync(ends, settings, host, result) {
     const planning = { sides, rules: settings, isSet: (variable) => Boolean(host.env[variable]) };
     const plan = makePlan(planning);
     const digest = digestOf(essenceOf(plan));
+    result.parent = plan.parent;
     result.children = plan.children;
     result.warnings.push(...plan.warnings);
     const hold = await holdOn([...plan.notices, ...plan.entries.flatMap(({ items }) => items)], digest, settings);

@@ -83,7 +83,7 @@ export function save(context: Context, kind: Kind, sent: Doc, stored?: Doc, newI
   const doc = {
     ...withDefaults(settleSecrets(omit(sent, ['Links', 'ChangeDescription']), stored), defaultsOf(kind, sent)),
     ...(stored ? pick(stored, [...Object.keys(owned), ...(kind.fixed ?? [])]) : owned),
-    ...(stored && pick(sent, kind.editable ?? [])),
+    ...(stored && pick(withDefaults(sent, defaultsOf(kind, sent)), kind.editable ?? [])),
     Id,
     SpaceId: stored ? stored.SpaceId : space.id,
   };

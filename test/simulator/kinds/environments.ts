@@ -21,6 +21,7 @@ export const environments: Kind = {
   pageSize: 10,
   defaults: {
     Description: '',
+    SortOrder: 0,
     UseGuidedFailure: false,
     AllowDynamicInfrastructure: false,
     EnvironmentTags: [],

@@ -8,7 +8,7 @@ export const tagSets: Kind = {
   table: 'tagsets',
   prefix: 'TagSets',
   permissions: { ...permissionsOf('TagSet'), view: undefined },
-  defaults: { Description: '', Type: 'MultiSelect', Scopes: ['Tenant'], Tags: [] },
+  defaults: { SortOrder: 0, Description: '', Type: 'MultiSelect', Scopes: ['Tenant'], Tags: [] },
   serverFields: sortedLast('tagsets'),
   editable: ['SortOrder'],
   prepare(doc, context, stored) {
