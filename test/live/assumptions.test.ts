@@ -48,17 +48,18 @@ describe('a space', () => {
     }
   });
 
-  test('sorts environments by creation, whatever SortOrder is sent, until the sort route is used', async () => {
+  test('sorts environments by creation, whatever SortOrder is sent, until the sort route or an update is used', async () => {
     const space = await newSpace();
     const first = await space.create('environments', { Name: 'First', SortOrder: 9 });
     const second = await space.create('environments', { Name: 'Second', SortOrder: 1 });
     const order = async () =>
       (await space.list('environments')).sort((a, b) => a.SortOrder - b.SortOrder).map(({ Name }) => Name);
 
-    await space.put(`environments/${first.Id}`, { ...first, SortOrder: 99 });
     expect(await order()).toEqual(['First', 'Second']);
     await space.put('environments/sortorder', [second.Id, first.Id]);
     expect(await order()).toEqual(['Second', 'First']);
+    await space.put(`environments/${second.Id}`, { ...second, SortOrder: 99 });
+    expect(await order()).toEqual(['First', 'Second']);
   });
 
   test('refuses an environment in two phases, and the deletion of one that a lifecycle uses', async () => {
