@@ -60,8 +60,8 @@ const lostBetween = (from, to, ignore = NOT_COPIED) =>
     (line) => !/\/(Slug|Strategy|WorkerPoolType|CanAddWorkers): nothing/.test(line),
   );
 
-describe.skipIf(!hasSharedData).for(RECORDINGS.map((each) => [each.title, each] as const))('%s', ([, recording]) => {
-  test('is mirrored, and reads back equal by name', async () => {
+describe.for(RECORDINGS.map((each) => [each.title, each] as const))('%s', ([, recording]) => {
+  test.skipIf(!hasSharedData)('is mirrored, and reads back equal by name', async () => {
     const { source, destination, sync } = await scenario();
     recording.load(source);
 
@@ -71,7 +71,7 @@ describe.skipIf(!hasSharedData).for(RECORDINGS.map((each) => [each.title, each] 
     expect(lostBetween(source.view(), destination.view())).toEqual([]);
   });
 
-  test('comes back from exported files, and exports to the same files', async () => {
+  test.skipIf(!hasSharedData)('comes back from exported files, and exports to the same files', async () => {
     const space = await simulated();
     recording.load(space);
     upgrade(space);
