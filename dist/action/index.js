@@ -33073,6 +33073,8 @@ async function removeEmptyFolders(folder, path) {
 
 ;// CONCATENATED MODULE: ./src/model/plan.ts
 const isChange = ({ outcome }) => outcome === 'created' || outcome === 'updated' || outcome === 'deleted';
+/** The items as they have to be reported when the changes among them were not made. */
+const setBack = (items, { outcome, reason }) => items.map((item) => (isChange(item) ? { ...item, outcome, reason } : item));
 
 ;// CONCATENATED MODULE: ./src/model/lists.ts
 function append(groups, key, value) {
@@ -33322,7 +33324,7 @@ class Draft {
     /** Gives up all that was planned for the resource. */
     abandon(setback) {
         const { outcome, reason } = setback;
-        this.items = this.items.map((item) => (isChange(item) ? { ...item, outcome, reason } : item));
+        this.items = setBack(this.items, setback);
         if (!this.items.some((item) => item.reason === reason))
             this.refuse(setback);
         if (outcome === 'errored')
@@ -36097,11 +36099,7 @@ async function exportTo(folder, source, settings, host, result) {
         host.stage('Writing');
         await writeFolder(folder, plan);
     }
-    result.items = [
-        ...(hold?.notices ?? []),
-        ...notices,
-        ...plan.items.map((item) => (hold && isChange(item) ? { ...item, ...hold.setback } : item)),
-    ];
+    result.items = [...(hold?.notices ?? []), ...notices, ...(hold ? setBack(plan.items, hold.setback) : plan.items)];
 }
 
 // EXTERNAL MODULE: external "node:util"
@@ -39786,7 +39784,7 @@ function setbackOf({ writes }, setbacks) {
 }
 /** The entry as it has to be reported when its writes did not happen. */
 function withSetback(entry, { outcome, reason }) {
-    const items = entry.items.map((item) => (isChange(item) ? { ...item, outcome, reason } : item));
+    const items = setBack(entry.items, { outcome, reason });
     const isUnreported = outcome === 'errored' && !entry.items.some(isChange);
     return {
         ...entry,

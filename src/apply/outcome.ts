@@ -1,4 +1,4 @@
-import { type Entry, isChange, type Setback } from '../model/plan.js';
+import { type Entry, isChange, type Setback, setBack } from '../model/plan.js';
 import { subjectOf } from '../model/resource.js';
 
 /** The first reason why an entry was not carried out. One whose epilogue was merely held up has been. */
@@ -12,7 +12,7 @@ export function setbackOf({ writes }: Entry, setbacks: ReadonlyMap<string, Setba
 
 /** The entry as it has to be reported when its writes did not happen. */
 export function withSetback(entry: Entry, { outcome, reason }: Setback): Entry {
-  const items = entry.items.map((item) => (isChange(item) ? { ...item, outcome, reason } : item));
+  const items = setBack(entry.items, { outcome, reason });
   const isUnreported = outcome === 'errored' && !entry.items.some(isChange);
   return {
     ...entry,

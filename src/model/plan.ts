@@ -47,3 +47,7 @@ export interface Setback {
 
 export const isChange = ({ outcome }: Item): boolean =>
   outcome === 'created' || outcome === 'updated' || outcome === 'deleted';
+
+/** The items as they have to be reported when the changes among them were not made. */
+export const setBack = (items: readonly Item[], { outcome, reason }: Setback): Item[] =>
+  items.map((item) => (isChange(item) ? { ...item, outcome, reason } : item));

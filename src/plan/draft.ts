@@ -1,6 +1,6 @@
 import { offeredKeys } from '../kinds/offers.js';
 import type { JsonObject } from '../model/json.js';
-import { type Entry, isChange, type Setback, type Write } from '../model/plan.js';
+import { type Entry, type Setback, setBack, type Write } from '../model/plan.js';
 import { type Address, addressKey, addressOf, type Resource, subjectOf } from '../model/resource.js';
 import type { FollowUp, Item, Subject } from '../model/result.js';
 import type { Outcome } from '../model/vocabulary.js';
@@ -65,7 +65,7 @@ export class Draft implements Entry {
   /** Gives up all that was planned for the resource. */
   abandon(setback: Setback): void {
     const { outcome, reason } = setback;
-    this.items = this.items.map((item) => (isChange(item) ? { ...item, outcome, reason } : item));
+    this.items = setBack(this.items, setback);
     if (!this.items.some((item) => item.reason === reason)) this.refuse(setback);
     if (outcome === 'errored') this.failedKeys.push(...offeredKeys(this.address, this.source.body));
     [this.writes, this.followUps, this.completes, this.result] = [[], [], [], this.existing?.body];

@@ -1,6 +1,6 @@
 import { planFolder, writeFolder } from '../files/write-folder.js';
 import type { Host } from '../model/host.js';
-import { isChange } from '../model/plan.js';
+import { setBack } from '../model/plan.js';
 import type { RunResult } from '../model/result.js';
 import type { Settings } from '../model/settings.js';
 import { planExport } from '../plan/export.js';
@@ -30,9 +30,5 @@ export async function exportTo(
     host.stage('Writing');
     await writeFolder(folder, plan);
   }
-  result.items = [
-    ...(hold?.notices ?? []),
-    ...notices,
-    ...plan.items.map((item) => (hold && isChange(item) ? { ...item, ...hold.setback } : item)),
-  ];
+  result.items = [...(hold?.notices ?? []), ...notices, ...(hold ? setBack(plan.items, hold.setback) : plan.items)];
 }
